@@ -1,14 +1,8 @@
 """Mine closed strict episodes from event sequences, and rank the few that matter."""
 
 from epiminer.api import explain, mine, rank, read, run, summarize
-from epiminer.data.database import SequenceDatabase
-from epiminer.data.episode import Episode
-from epiminer.data.event_log import EventLog
-from epiminer.data.explanation import Explanation
-from epiminer.data.machine import Boost, Machine, Transition
-from epiminer.data.result import Result
-from epiminer.data.row import Row
-from epiminer.data.text import counted, printable, rounded, spreadsheet_text
+from epiminer.episodes.episode import Episode
+from epiminer.episodes.machine import Boost, Machine, Transition
 from epiminer.errors import (
     EpiminerError,
     InputError,
@@ -19,12 +13,18 @@ from epiminer.errors import (
 )
 from epiminer.experiments.generating import generate
 from epiminer.experiments.running import experiment
+from epiminer.files.source import Source
 from epiminer.plugin_system.hooks import hookimpl
 from epiminer.plugin_system.option import Option
 from epiminer.plugin_system.ranker import Context, Ranker, Score
 from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.source import Source
 from epiminer.plugin_system.writer import Writer
+from epiminer.results.explanation import Explanation
+from epiminer.results.result import Result
+from epiminer.results.row import Row
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.sequences.event_log import EventLog
+from epiminer.text import counted, printable, rounded, spreadsheet_text
 from epiminer.version import __version__
 
 __all__ = [

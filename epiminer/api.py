@@ -10,14 +10,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-from epiminer.data.database import SequenceDatabase
-from epiminer.data.episode import Episode, as_episode
-from epiminer.data.explanation import Explanation
-from epiminer.data.result import Result
-from epiminer.pipeline.dispatch import explanation_for, result_for
-from epiminer.pipeline.request import Request
+from epiminer.commands import explain as _explain
+from epiminer.commands import mine as _mine
+from epiminer.commands import rank as _rank
+from epiminer.commands import run as _run
+from epiminer.commands import summarize as _summarize
+from epiminer.commands.request import Command, Request
+from epiminer.episodes.episode import Episode, as_episode
+from epiminer.options.reading import Reading
 from epiminer.plugin_system.ranker import Ranker
 from epiminer.plugin_system.registry import Registry
+from epiminer.results.explanation import Explanation
+from epiminer.results.result import Result
+from epiminer.sequences.database import SequenceDatabase
 
 Support = int | float | str
 Size = int | Literal["auto", "none"] | None
@@ -36,7 +41,7 @@ def read(data: Any, **options: Any) -> SequenceDatabase:
     >>> read([["log in", "search", "pay"], ["search", "pay"]], ignore="search")
     <SequenceDatabase: 2 sequences, 3 events, 2 labels>
     """
-    return _request("read", options).read(data)
+    return _request(Command("read", (Reading,)), options).read(data)
 
 
 def mine(
@@ -59,7 +64,7 @@ def mine(
     2 a -> (b, c) -> d
     """
     chosen = {"min_support": min_support, "max_size": max_size, "min_size": min_size, "top": top}
-    return result_for(_request("mine", chosen | options), data)
+    return _mine.mine(_request(_mine.MINE, chosen | options), data)
 
 
 def run(
@@ -84,7 +89,7 @@ def run(
     Reference: Tatti, *Ranking Episodes using a Partition Model*.
     """
     chosen = {"min_support": min_support, "max_size": max_size, "top": top, "alpha": alpha}
-    return result_for(_request("run", chosen | options, ranker=ranker, tail=tail), data)
+    return _run.run(_request(_run.RUN, chosen | options, ranker=ranker, tail=tail), data)
 
 
 def rank(
@@ -106,8 +111,8 @@ def rank(
     >>> print(result[1].episode, "is explained by", result[1].explained_by["combined"])
     a, b is explained by a -> b
     """
-    request = _request("rank", options, ranker=ranker, tail=tail, top=top, alpha=alpha)
-    return result_for(request, data, episodes, episode)
+    request = _request(_rank.RANK, options, ranker=ranker, tail=tail, top=top, alpha=alpha)
+    return _rank.rank(request, data, episodes, episode)
 
 
 def summarize(
@@ -126,7 +131,7 @@ def summarize(
     a -> b -> c
     """
     chosen = {"min_support": min_support, "max_size": max_size, "alpha": alpha}
-    return result_for(_request("summarize", chosen | options), data)
+    return _summarize.summarize(_request(_summarize.SUMMARIZE, chosen | options), data)
 
 
 def explain(
@@ -143,10 +148,12 @@ def explain(
     >>> why.matches.positions[0].tolist()
     [1, 2, 3]
     """
-    return explanation_for(_request("explain", options, tail=tail), data, as_episode(episode))
+    return _explain.explain(
+        _request(_explain.EXPLAIN, options, tail=tail), data, as_episode(episode)
+    )
 
 
-def _request(command: str, options: dict[str, Any], **more: Any) -> Request:
+def _request(command: Command, options: dict[str, Any], **more: Any) -> Request:
     given = options | more
     registry = Registry.of(given.pop("plugin", None))
     # Elsewhere None means "not given", but for these two it is the natural way to say "no limit".

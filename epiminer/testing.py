@@ -10,14 +10,15 @@ from numbers import Real
 from typing import Any
 
 from epiminer.api import mine, rank, read, run, summarize
-from epiminer.data.result import Result
 from epiminer.errors import EpiminerError, PluginError
-from epiminer.plugin_system.component import blame, log
+from epiminer.files.source import Source
+from epiminer.messages import log
+from epiminer.plugin_system.component import blame
 from epiminer.plugin_system.ranker import Ranker
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
-from epiminer.plugin_system.source import Source
 from epiminer.plugin_system.writer import Writer
+from epiminer.results.result import Result
 
 __all__ = ["check_plugin"]
 

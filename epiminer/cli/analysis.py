@@ -1,20 +1,26 @@
 """The commands that read data: run, summarize, explain, mine and rank."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
-from epiminer.data.episode import Episode
-from epiminer.pipeline.dispatch import explanation_for, result_for
-from epiminer.pipeline.files import check_writable
-from epiminer.pipeline.request import STAGES, Request
-from epiminer.pipeline.writing import choose_writer, write_explanation
+from epiminer.commands.explain import EXPLAIN, explain
+from epiminer.commands.mine import MINE, mine
+from epiminer.commands.output import choose_writer, write_explanation
+from epiminer.commands.rank import RANK, rank
+from epiminer.commands.request import Command, Request
+from epiminer.commands.run import RUN, run
+from epiminer.commands.summarize import SUMMARIZE, summarize
+from epiminer.episodes.episode import Episode
+from epiminer.files.whole_files import check_writable
 from epiminer.plugin_system.component import Component
 from epiminer.plugin_system.ranker import Ranker
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
 from epiminer.plugin_system.writer import Writer
+from epiminer.results.result import Result
 
 _TO = click.Option(
     ["--to"], metavar="FORMAT", help="The output's format. Default: by -o's extension, else table."
@@ -22,7 +28,11 @@ _TO = click.Option(
 
 
 def _rows_command(
-    name: str, about: str, kinds: list[type[Component]], *params: click.Parameter
+    command: Command,
+    steps: Callable[..., Result],
+    about: str,
+    kinds: list[type[Component]],
+    *params: click.Parameter,
 ) -> PluggedCommand:
     def callback(
         registry: Registry,
@@ -30,17 +40,19 @@ def _rows_command(
         files: tuple[str, ...],
         output: str | None,
         to: str | None,
-        episodes: str | None = None,
-        episode: tuple[str, ...] = (),
+        **given: Any,
     ) -> None:
-        request = Request(name, registry, options)
+        request = Request(command, registry, options)
         writer = request.take_writer(choose_writer(registry, output, to))
         check_writable(output)
-        stored = origins((episodes,))[0] if episodes else None
-        result_for(request, origins(files), stored, episode).write(output, writer)
+        if stored := given.get("stored"):
+            given["stored"] = origins((stored,))[0]
+        steps(request, origins(files), **given).write(output, writer)
 
     callback.__doc__ = about
-    return PluggedCommand(name, callback, [FILES, *params, output_flag(), _TO], STAGES[name], kinds)
+    return PluggedCommand(
+        command.name, callback, [FILES, *params, output_flag(), _TO], command.stages, kinds
+    )
 
 
 def _explain(
@@ -57,15 +69,16 @@ def _explain(
     EPISODE is any strict episode, such as 'a -> (b, c) -> d'. Unless it is serial, the data is
     mined as for `run`, to find the stricter orders that might explain it.
     """
-    request, episode = Request("explain", registry, options), Episode.parse(text)
+    request, episode = Request(EXPLAIN, registry, options), Episode.parse(text)
     check_writable(output)
-    write_explanation(explanation_for(request, origins(files), episode), output, to, examples)
+    write_explanation(explain(request, origins(files), episode), output, to, examples)
 
 
 COMMANDS: list[click.Command] = [
-    _rows_command("run", "Mine episodes, and rank them.", [Reader, Ranker, Writer]),
+    _rows_command(RUN, run, "Mine episodes, and rank them.", [Reader, Ranker, Writer]),
     _rows_command(
-        "summarize",
+        SUMMARIZE,
+        summarize,
         "Give the few significant episodes that do not explain each other.",
         [Reader, Ranker, Writer],
     ),
@@ -89,15 +102,20 @@ COMMANDS: list[click.Command] = [
                 help="How many supporting sequences the table shows. Default: 5.",
             ),
         ],
-        STAGES["explain"],
+        EXPLAIN.stages,
         [Reader],
     ),
-    _rows_command("mine", "List the closed episodes and their supports.", [Reader, Writer]),
+    _rows_command(MINE, mine, "List the closed episodes and their supports.", [Reader, Writer]),
     _rows_command(
-        "rank",
+        RANK,
+        rank,
         "Score given episodes, which are then the candidates.",
         [Reader, Ranker, Writer],
-        click.Option(["--episodes"], metavar="FILE", help="Rows stored as jsonl, json or csv."),
-        click.Option(["--episode"], multiple=True, metavar="TEXT", help="One, such as 'a -> b'."),
+        click.Option(
+            ["--episodes", "stored"], metavar="FILE", help="Rows stored as jsonl, json or csv."
+        ),
+        click.Option(
+            ["--episode", "named"], multiple=True, metavar="TEXT", help="One, such as 'a -> b'."
+        ),
     ),
 ]

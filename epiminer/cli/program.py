@@ -11,9 +11,9 @@ from typing import NoReturn
 import click
 
 from epiminer.cli import analysis, listing, synthetic
-from epiminer.data.text import printable
 from epiminer.errors import EpiminerError
-from epiminer.plugin_system.component import log
+from epiminer.messages import log
+from epiminer.text import printable
 from epiminer.version import __version__
 
 _INTERRUPTED = 130

@@ -11,9 +11,9 @@ from epiminer.experiments.generating import generate, write_lines, write_truth
 from epiminer.experiments.recipes import RECIPES, Recipe
 from epiminer.experiments.running import experiment
 from epiminer.experiments.trial import Repeating
-from epiminer.pipeline.files import text_output
-from epiminer.pipeline.reading import Reading
-from epiminer.pipeline.stages import Mining, Ranking, Running
+from epiminer.files.whole_files import text_output
+from epiminer.options.reading import Reading
+from epiminer.options.stages import Mining, Ranking, Running
 from epiminer.plugin_system.component import Component
 from epiminer.plugin_system.ranker import Ranker
 from epiminer.plugin_system.reader import Reader

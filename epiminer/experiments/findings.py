@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from epiminer.data.text import printable, rounded, spreadsheet_text
 from epiminer.errors import EpiminerError, import_extra
-from epiminer.pipeline.files import whole_file
-from epiminer.plugin_system.component import log
+from epiminer.files.whole_files import whole_file
+from epiminer.messages import log
+from epiminer.text import printable, rounded, spreadsheet_text
 
 Record = dict[str, Any]
 

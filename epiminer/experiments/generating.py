@@ -12,15 +12,16 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from epiminer.data.database import SequenceDatabase
-from epiminer.data.episode import Episode
-from epiminer.data.order import completions, next_vertices
-from epiminer.data.ragged import offsets_of
-from epiminer.data.row import Row
-from epiminer.data.text import counted, printable
+from epiminer.episodes.episode import Episode
+from epiminer.episodes.order import completions, next_vertices
 from epiminer.errors import UsageError
 from epiminer.experiments.recipes import Recipe, recipe_for
-from epiminer.plugin_system.component import GivenOptions, log
+from epiminer.messages import log
+from epiminer.plugin_system.component import GivenOptions
+from epiminer.ragged import offsets_of
+from epiminer.results.row import Row
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.text import counted, printable
 
 _EVENTS_A_DRAW = 1 << 21  # Ctrl-C gets through between draws
 

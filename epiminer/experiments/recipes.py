@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from epiminer.data.episode import Episode, as_episode
+from epiminer.episodes.episode import Episode, as_episode
 from epiminer.errors import UsageError, did_you_mean
-from epiminer.pipeline.reading import Reading
-from epiminer.pipeline.stages import Stage, parse_count
+from epiminer.options.reading import Reading
+from epiminer.options.stages import Stage, parse_count
 from epiminer.plugin_system.component import GivenOptions
 from epiminer.plugin_system.option import Option
 

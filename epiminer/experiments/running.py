@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from epiminer.commands.request import Request
+from epiminer.commands.run import RUN, run
 from epiminer.errors import UsageError, did_you_mean
 from epiminer.experiments.findings import Findings
 from epiminer.experiments.trial import Trial
-from epiminer.pipeline.dispatch import result_for
-from epiminer.pipeline.request import Request
 from epiminer.plugin_system.option import flag_of
 from epiminer.plugin_system.registry import Registry
 
@@ -34,7 +34,7 @@ def experiment(name: str, data: Any = None, *, plugin: Any = None, **options: An
     if (data is None) == (name == "compare"):
         raise UsageError("compare needs data, and the other experiments make their own")
     if name == "compare":
-        return compare.compare_experiment(result_for(_comparison(registry, options), data))
+        return compare.compare_experiment(run(_comparison(registry, options), data))
     if name != "gap":
         return plant.plant_experiment(Trial(name, registry, options))
     for fixed in {"plant", "gap_probability"} & set(options):
@@ -45,8 +45,8 @@ def experiment(name: str, data: Any = None, *, plugin: Any = None, **options: An
 def _comparison(registry: Registry, options: dict[str, Any]) -> Request:
     """A request for all rows. A lone ranker is compared with a built-in one."""
     options = options | {"top": "all"}
-    rankers = Request("run", registry, options).rankers
+    rankers = Request(RUN, registry, options).rankers
     if len(rankers) == 1:
         baseline = "combined" if rankers[0].name == "independence" else "independence"
         options["ranker"] = [*rankers, baseline]
-    return Request("run", registry, options)
+    return Request(RUN, registry, options)

@@ -4,17 +4,18 @@ import copy
 from collections.abc import Iterator
 from typing import Any
 
-from epiminer.data.episode import Episode
-from epiminer.data.result import Result
+from epiminer.commands.rank import RANK, rank
+from epiminer.commands.request import Request
+from epiminer.commands.run import RUN, run
+from epiminer.episodes.episode import Episode
 from epiminer.errors import UsageError
 from epiminer.experiments.generating import Synthetic, draw
 from epiminer.experiments.recipes import recipe_for
-from epiminer.pipeline.dispatch import result_for
-from epiminer.pipeline.request import Request
-from epiminer.pipeline.stages import Stage, parse_count
+from epiminer.options.stages import Stage, parse_count
 from epiminer.plugin_system.component import GivenOptions
 from epiminer.plugin_system.option import Option
 from epiminer.plugin_system.registry import Registry
+from epiminer.results.result import Result
 
 _PAPER_THRESHOLDS = {"min_support": 10}
 
@@ -50,7 +51,7 @@ class Trial:
 
     def run(self, data: Synthetic) -> Result:
         options = _PAPER_THRESHOLDS | self._options | {"top": "all"}
-        return result_for(Request("run", self._registry, options), data)
+        return run(Request(RUN, self._registry, options), data)
 
     def rank(self, data: Synthetic, episodes: list[Episode]) -> Result:
-        return result_for(Request("rank", self._registry, self._options), data, episodes)
+        return rank(Request(RANK, self._registry, self._options), data, episodes)

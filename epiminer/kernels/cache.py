@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_KERNEL_SOURCES = ("kernels/*.py", "mining/*.py", "models/*.py", "data/table.py")
+_KERNEL_SOURCES = ("kernels/*.py", "mining/*.py", "models/*.py", "episodes/table.py")
 
 
 @cache

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.data.ragged import Integers, offsets_of, take_rows
 from epiminer.kernels.jit import kernel
 from epiminer.kernels.primitives import distinct_rows, filled
+from epiminer.ragged import Integers, offsets_of, take_rows
 
 Codes = NDArray[np.uint32]
 """Unsigned, so that numba need not check for negative indices."""

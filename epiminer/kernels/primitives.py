@@ -8,8 +8,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
+from epiminer.ragged import Integers
 
 
 def _lowest_bit(typing_context: Any, word: Any) -> Any:

@@ -4,13 +4,13 @@ This level cannot skip choices that are not closed as multisets: b -> a -> c is 
 and `baca`, although both hold a second a.
 """
 
-from epiminer.data.ragged import Integers
-from epiminer.data.table import MOST_VERTICES
+from epiminer.episodes.table import MOST_VERTICES
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, new_list, pop_into, push_all
 from epiminer.mining.orders import search_orders
 from epiminer.mining.projection import Words, share_outside_label
 from epiminer.mining.state import OUTCOME, TOO_LONG, Search, emit, may_go_on
+from epiminer.ragged import Integers
 
 
 @inner

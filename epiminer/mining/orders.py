@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, lowest_bit, new_list, pop_into, push_all
 from epiminer.mining.projection import Words, share_outside_label
 from epiminer.mining.state import Search, emit, may_go_on
+from epiminer.ragged import Integers
 
 
 class Positions(NamedTuple):

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.index import Codes, Presence, Sequences
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, span
+from epiminer.ragged import Integers
 
 
 class Words(NamedTuple):

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers, offsets_of
-from epiminer.data.table import MOST_VERTICES, EpisodeTable
+from epiminer.episodes.table import MOST_VERTICES, EpisodeTable
 from epiminer.kernels.index import Codes, Index, Presence, Sequences
 from epiminer.kernels.jit import inner, kernel
 from epiminer.kernels.primitives import as_array, distinct_rows, filled, new_list, push_all
@@ -21,6 +20,7 @@ from epiminer.mining.label_sets import (
 )
 from epiminer.mining.projection import Words, mark_outside, merge_words, project
 from epiminer.mining.state import OUTCOME, TOO_LONG, WORK, Bounds, Search, may_go_on
+from epiminer.ragged import Integers, offsets_of
 
 
 class LabelSets(NamedTuple):

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import is_raised
+from epiminer.ragged import Integers
 
 # Places in `Search.tally`.
 WORK, OUTCOME = 0, 1

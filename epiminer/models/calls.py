@@ -4,8 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epiminer.data.order import Order
-from epiminer.data.ragged import Integers
+from epiminer.episodes.order import Order
 from epiminer.kernels.index import Index
 from epiminer.kernels.jit import kernel
 from epiminer.models.cover import Cover
@@ -13,6 +12,7 @@ from epiminer.models.machine import Automaton, build_automaton
 from epiminer.models.rivals import NO_MODEL, Candidates, Plan
 from epiminer.models.scoring import Verdicts, score_rows
 from epiminer.models.tails import tail_score
+from epiminer.ragged import Integers
 
 
 def judge(

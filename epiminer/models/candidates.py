@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
-from epiminer.data.table import EpisodeTable
+from epiminer.episodes.table import EpisodeTable
 from epiminer.kernels.index import Index, Occurrences, Sequences
 from epiminer.kernels.jit import kernel
 from epiminer.kernels.primitives import filled, is_raised, mixed
@@ -11,6 +10,7 @@ from epiminer.models.counts import build_trie, count_support, new_tries, switch_
 from epiminer.models.limits import FULL_STATES, MOST_STATES
 from epiminer.models.machine import letters_of, prefix_graphs
 from epiminer.models.rivals import Candidates, is_stricter
+from epiminer.ragged import Integers
 
 
 def arrangement(table: EpisodeTable) -> Integers:

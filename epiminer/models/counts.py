@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.index import Codes, Occurrences, Sequences
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, lowest_bit, span
 from epiminer.models.machine import Automaton
+from epiminer.ragged import Integers
 
 # Columns of a trie's nodes. The root is node 0, and parents come before their children.
 _PARENT, _LETTER, _WEIGHT, _EVENTS_LEFT = range(4)

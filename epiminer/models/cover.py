@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
 from epiminer.models.machine import Automaton
+from epiminer.ragged import Integers
 
 SMALLEST = 1e-280
 """The floor of a scaled probability that is not zero, which keeps every score finite."""

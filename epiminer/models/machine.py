@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import as_array, filled, new_list
 from epiminer.models.limits import MOST_STATES
+from epiminer.ragged import Integers
 
 
 class Automaton(NamedTuple):

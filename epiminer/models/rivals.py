@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
-from epiminer.data.table import EpisodeTable
+from epiminer.episodes.table import EpisodeTable
 from epiminer.kernels.jit import inner
 from epiminer.models.limits import CUSTOM, FULL_STATES, PREFIX, SOME_SUPEREPISODES, SUPEREPISODE
 from epiminer.models.machine import Automaton, boost_prefix, boost_superepisode
+from epiminer.ragged import Integers
 
 NO_MODEL = -1
 

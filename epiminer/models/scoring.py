@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.index import Occurrences, Sequences
 from epiminer.kernels.jit import inner, kernel
 from epiminer.kernels.primitives import filled, is_raised
@@ -16,6 +15,7 @@ from epiminer.models.limits import FULL_STATES, INDEPENDENCE, SOME_MODELS, UNRAN
 from epiminer.models.machine import Automaton, build_automaton
 from epiminer.models.rivals import NO_MODEL, Candidates, Plan, next_model
 from epiminer.models.tails import score_ceiling, tail_score
+from epiminer.ragged import Integers
 
 _UNKNOWN = -1.0
 

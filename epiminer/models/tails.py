@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from epiminer.data.ragged import Integers
 from epiminer.kernels.jit import inner
 from epiminer.models.cover import Cover, expected_support
+from epiminer.ragged import Integers
 
 
 @inner

@@ -1,7 +1,6 @@
 """What readers, rankers and writers have in common."""
 
 import copy
-import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,9 +8,8 @@ from traceback import extract_tb
 from typing import Any, ClassVar, TypeVar
 
 from epiminer.errors import EpiminerError, PluginError, UsageError, did_you_mean
+from epiminer.messages import log
 from epiminer.plugin_system.option import Option, flag_of
-
-log = logging.getLogger("epiminer")
 
 
 class Component:

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from epiminer.data.database import SequenceDatabase
-from epiminer.data.episode import Episode
-from epiminer.data.machine import Boost, Machine
+from epiminer.episodes.episode import Episode
+from epiminer.episodes.machine import Boost, Machine
 from epiminer.plugin_system.component import Component
+from epiminer.sequences.database import SequenceDatabase
 
 
 class Score(NamedTuple):

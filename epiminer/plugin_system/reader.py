@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from epiminer.data.database import SequenceDatabase
-from epiminer.data.event_log import EventLog
+from epiminer.files.source import Source
 from epiminer.plugin_system.component import Component
-from epiminer.plugin_system.source import Source
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.sequences.event_log import EventLog
 
 
 class Reader(Component):

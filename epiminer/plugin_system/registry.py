@@ -17,8 +17,9 @@ from typing import Any, NamedTuple, cast
 import pluggy
 
 from epiminer.errors import EpiminerError, PluginError, UsageError, did_you_mean
+from epiminer.messages import log
 from epiminer.plugin_system import hooks
-from epiminer.plugin_system.component import Component, Part, blame, log
+from epiminer.plugin_system.component import Component, Part, blame
 from epiminer.plugin_system.ranker import Ranker
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.writer import Writer

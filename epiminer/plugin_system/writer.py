@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TextIO
 
-from epiminer.data.result import Result
 from epiminer.plugin_system.component import Component
+from epiminer.results.result import Result
 
 
 class Writer(Component):

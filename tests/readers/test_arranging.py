@@ -34,7 +34,7 @@ def test_splitting_a_stream(read, warned):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_sorting_ignoring_and_splitting_agree_with_plain_loops(seed, read, monkeypatch):
-    monkeypatch.setattr("epiminer.pipeline.arranging._SLAB", 16)
+    monkeypatch.setattr("epiminer.loading.arranging._SLAB", 16)
     draw = random.Random(seed)
     rows = [(draw.choice("ABCDEFG"), draw.choice("abcx"), draw.randrange(60)) for _ in range(120)]
     expected = {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from epiminer import Episode, Result, Row, SequenceDatabase
-from epiminer.pipeline.writing import Writers
+from epiminer.commands.output import Writers
 from epiminer.plugin_system.registry import Registry
 
 AWKWARD = [

@@ -1,0 +1,1 @@
+"""One module a command, each a short list of steps, and the steps that they share."""

@@ -1,0 +1,83 @@
+"""Scoring one episode under each of its models."""
+
+import numpy as np
+
+from epiminer.commands.request import Request
+from epiminer.episodes.episode import Episode
+from epiminer.episodes.notation import format_partition
+from epiminer.episodes.table import EpisodeTable
+from epiminer.errors import InputError, LimitError
+from epiminer.execution.dataset import Dataset, site_for
+from epiminer.execution.workers import Stop, interruptibly, withdraw
+from epiminer.loading.given_episodes import absent_labels
+from epiminer.messages import log
+from epiminer.models.calls import automaton_of, judge
+from epiminer.models.limits import PREFIX, SUPEREPISODE
+from epiminer.options.stages import USUAL_ALPHA
+from epiminer.ranking.batches import Batch, whole_batch
+from epiminer.ranking.criteria import Criteria
+from epiminer.ranking.measures import COMBINED, INDEPENDENT, Evidence, Measure
+from epiminer.ranking.rows import Rows
+from epiminer.results.assessment import Model
+from epiminer.results.explanation import Explanation
+from epiminer.searching.thresholds import find_candidates
+from epiminer.sequences.database import SequenceDatabase
+
+
+def explain_episode(request: Request, database: SequenceDatabase, episode: Episode) -> Explanation:
+    if problem := absent_labels(episode.labels, database):
+        stems = ", which for text is a word's stem" if database.prose else ""
+        raise InputError(f"episode {episode}: {problem}; spell each label as it was read{stems}")
+    dataset = Dataset(database)
+    table = EpisodeTable.of([episode, *_superepisodes(request, dataset, episode)], dataset.codes)
+    batch = whole_batch(dataset, table, count_supports=True)
+    episodes = list(batch.candidates.table.episodes(database.labels))
+    batch = batch.only(np.array([episodes.index(episode)]))
+    shown = [each._replace(as_paper=request.tail == "paper") for each in (COMBINED, INDEPENDENT)]
+    criteria, stop = Criteria.scoring(shown, len(database.labels)), Stop()
+    evidence = Evidence(dataset, dataset.index, None, stop.flag)
+    try:
+        scored, _ = interruptibly(lambda: criteria.do(evidence, batch))
+        models = interruptibly(lambda: _models(evidence, batch, episodes, shown[0]))
+    finally:
+        withdraw(stop)
+    keys = tuple(measure.key for measure in shown)
+    row = Rows(scored, database.labels, keys, criteria.log_adjusted_p(scored), USUAL_ALPHA)[0]
+    if (expected := row.expected[INDEPENDENT.key]) is not None:
+        models.insert(0, Model("independence", None, expected, row.scores[INDEPENDENT.key]))
+    return Explanation(row, tuple(models), database.matches(episode), database, USUAL_ALPHA)
+
+
+def _superepisodes(request: Request, dataset: Dataset, episode: Episode) -> list[Episode]:
+    """Those that `run` would have among its candidates, so that the two agree."""
+    if episode.is_serial:
+        return []
+    try:
+        with request.workers() as workers, site_for(workers, dataset) as site:
+            table = find_candidates(site, request.mining).table()
+    except LimitError as error:
+        log.warning(f"no stricter orders are tried as explanations, because {error}")
+        return []
+    alike = table.take(np.flatnonzero(table.sizes == len(episode))).episodes(dataset.alphabet)
+    return [other for other in alike if other.is_superepisode_of(episode)]
+
+
+def _models(
+    evidence: Evidence, batch: Batch, episodes: list[Episode], measure: Measure
+) -> list[Model]:
+    """The partition models, the likeliest first."""
+    episode = episodes[batch.rows[0]]
+    room = len(episodes) + len(automaton_of(episode.predecessors).states)
+    verdicts = judge(
+        evidence.index, batch.candidates, batch.rows, measure.plan, evidence.stop, 0.0, room
+    )
+    models = []
+    for (kind, winner), (score, expected) in zip(
+        verdicts.listed_models.tolist(), verdicts.listed_figures.tolist(), strict=True
+    ):
+        if kind == PREFIX:
+            name = format_partition(episode.labels, episode.predecessors, winner % (1 << 64))
+            models.append(Model("prefix", name, expected, score))
+        elif kind == SUPEREPISODE:
+            models.append(Model("superepisode", str(episodes[winner]), expected, score))
+    return sorted(models, key=lambda model: model.score)

@@ -1,0 +1,56 @@
+"""Choosing a writer and running it."""
+
+import json
+import os
+import shutil
+from dataclasses import dataclass
+from typing import Any
+
+from epiminer.files.whole_files import Target, text_output
+from epiminer.plugin_system.component import Component, GivenOptions, blame
+from epiminer.plugin_system.registry import Registry
+from epiminer.plugin_system.writer import Writer
+from epiminer.results.explanation import Explanation
+from epiminer.results.result import Result
+from epiminer.text import printable
+
+
+def choose_writer(registry: Registry, target: Target, to: object) -> Writer:
+    """The writer that `to` names, or that the target's extension suggests, or the table."""
+    if to is None and isinstance(target, str | os.PathLike):
+        for writer in registry.all(Writer):
+            if os.fspath(target).lower().endswith(tuple(writer.extensions)):
+                return writer
+    return registry.find(Writer, to or "table")
+
+
+@dataclass(frozen=True)
+class Writers:
+    """The writers of one run, as its result reaches them."""
+
+    registry: Registry | None = None
+
+    def write(self, result: Result, target: Target, to: Any, options: dict[str, Any]) -> None:
+        registry = self.registry or Registry.of(None)
+        given = GivenOptions(options)
+        writer = given.configure(choose_writer(registry, target, to))
+        given.refuse_left(registry.all(Component))
+        with text_output(target) as out, blame(writer):
+            writer.write(result, out)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        # Plugins need not be picklable, so a pickled result falls back on the installed ones.
+        return Writers, ()
+
+
+def write_explanation(
+    explanation: Explanation, path: str | None, to: str | None, examples: int
+) -> None:
+    with text_output(path) as out:
+        if to == "json" or (to is None and (path or "").lower().endswith(".json")):
+            out.write(printable(json.dumps(explanation.to_dict(), ensure_ascii=False)) + "\n")
+        elif out.isatty():
+            width, colour = shutil.get_terminal_size().columns, not os.environ.get("NO_COLOR")
+            out.write(explanation.to_text(examples, width, colour))
+        else:
+            out.write(explanation.to_text(examples))

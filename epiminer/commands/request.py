@@ -1,0 +1,121 @@
+"""One command's options, checked before any work starts."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from epiminer.errors import UsageError, import_extra
+from epiminer.execution.workers import Workers, threads
+from epiminer.loading.databases import read_database
+from epiminer.options.reading import Reading
+from epiminer.options.stages import (
+    USUAL_ALPHA,
+    Mining,
+    Ranking,
+    Running,
+    Scoring,
+    Selecting,
+    Testing,
+)
+from epiminer.plugin_system.component import Component, GivenOptions, Part
+from epiminer.plugin_system.ranker import Ranker
+from epiminer.plugin_system.registry import Registry
+from epiminer.plugin_system.writer import Writer
+from epiminer.sequences.database import SequenceDatabase
+
+_NOT_SETTINGS = {"jobs", "scheduler", "max_episodes", "max_memory", "max_line", "max_unpacked"}
+
+
+class Command(NamedTuple):
+    name: str
+    stages: tuple[type[Component], ...]
+    """The options that it takes, in the order of its help."""
+    defaults: Mapping[str, Any] = {}
+    """Where they differ from the stage's own."""
+
+
+class Request:
+    def __init__(self, command: Command, registry: Registry, options: Mapping[str, Any]) -> None:
+        self.command, self.registry = command, registry
+        values = {key: value for key, value in options.items() if value is not None}
+        self._not_settings = set(_NOT_SETTINGS)
+        self.client = values.pop("client", None)
+        self.options = GivenOptions({**command.defaults, **values})
+        self.reading = self.stage(Reading)
+        self.mining = self.stage(Mining)
+        self.ranking = self.stage(Ranking)
+        self.testing = self.stage(Testing)
+        self.selecting = self.stage(Selecting)
+        self.running = self.stage(Running)
+        self.tail = self.stage(Scoring).tail if Scoring in command.stages else self.ranking.tail
+        self.alpha = self.testing.alpha or (USUAL_ALPHA if self.testing.holdout else None)
+        self.rankers, self.sort_by = self._rankers() if Ranking in command.stages else ([], None)
+
+    def stage(self, stage: type[Part]) -> Part:
+        return self.options.configure(stage()) if stage in self.command.stages else stage()
+
+    def _rankers(self) -> tuple[list[Ranker], str | None]:
+        if not self.ranking.ranker:
+            raise UsageError("no ranker is given; name at least one, such as combined")
+        extra = [] if self.testing.sort_by is None else [self.testing.sort_by]
+        wanted = [self.registry.find(Ranker, each) for each in (*self.ranking.ranker, *extra)]
+        by_name: dict[str, Ranker] = {}
+        for ranker in wanted:
+            known = by_name.setdefault(ranker.name, ranker)
+            is_named_again = extra and ranker is wanted[-1] and isinstance(extra[0], str)
+            if (type(known), vars(known)) != (type(ranker), vars(ranker)) and not is_named_again:
+                raise UsageError(f"two different rankers are named {ranker.name!r}; rename one")
+        sort_by = wanted[-1].name if extra else None
+        return [self.options.configure(ranker) for ranker in by_name.values()], sort_by
+
+    def take_writer(self, writer: Writer) -> Writer:
+        """The writer with its share of the options, which are then no settings of the result."""
+        before = set(self.options.taken)
+        configured = self.options.configure(writer)
+        self._not_settings |= self.options.taken - before
+        return configured
+
+    def read(self, data: Any) -> SequenceDatabase:
+        """The data. By then every option must have found its owner."""
+        database = read_database(data, self.registry, self.options)
+        stages = [stage() for stage in self.command.stages]
+        self.options.refuse_left([*stages, *self.registry.all(Component)])
+        return database
+
+    @contextmanager
+    def workers(self) -> Iterator[Workers]:
+        if self.client is None and self.running.scheduler is None:
+            with threads(self.running.thread_count) as pool:
+                yield pool
+            return
+        import_extra("distributed", "dask")
+        from epiminer.execution.cluster import cluster
+
+        with cluster(self.running.scheduler, self.client) as remote:
+            yield remote
+
+    def settings(self, **resolved: Any) -> dict[str, Any]:
+        """All that decides the rows, and nothing that only decides how fast they come."""
+        selecting, testing = self.selecting, self.testing
+        settings = {"command": self.command.name, **resolved}
+        settings |= {"min_size": selecting.min_size, "top": selecting.top}
+        if self.rankers:
+            settings |= {"ranker": [ranker.name for ranker in self.rankers], "tail": self.tail}
+        optional = {
+            "containing": list(selecting.containing),
+            "sort_by": self.sort_by,
+            "alpha": self.alpha,
+            "holdout": testing.holdout,
+        }
+        settings |= {key: value for key, value in optional.items() if value}
+        if testing.holdout or self.reading.ties == "shuffle":
+            settings["seed"] = self.reading.seed
+        for key in sorted(self.options.taken - {*settings, *optional, *self._not_settings}):
+            settings[key.rstrip("_")] = _plain(self.options.values[key])
+        return settings
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, list | tuple | set | frozenset):
+        return [*map(_plain, value if isinstance(value, list | tuple) else sorted(value))]
+    return value if isinstance(value, str | int | float) else getattr(value, "name", str(value))

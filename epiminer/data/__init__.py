@@ -1,1 +1,0 @@
-"""The data types. Nothing here imports another layer or needs the compiled kernels."""

@@ -1,0 +1,1 @@
+"""Episodes: their order, notation, machine and drawing. No numba."""

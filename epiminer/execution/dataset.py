@@ -1,0 +1,55 @@
+"""The data of one search, and the workers that hold it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from epiminer.execution.workers import Workers, interruptibly
+from epiminer.kernels.index import Index, build_index
+from epiminer.sequences.database import SequenceDatabase
+
+
+class Dataset:
+    """A database under an alphabet that may have more labels than occur in it."""
+
+    def __init__(self, database: SequenceDatabase, alphabet: tuple[str, ...] | None = None) -> None:
+        self.database = database
+        self.alphabet = alphabet or database.labels
+        self.codes = {label: code for code, label in enumerate(self.alphabet)}
+        self._index: Index | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def index(self) -> Index:
+        """Built where it is first needed, so that only the database travels to a cluster."""
+        with self._lock:
+            if self._index is None:
+                self._index = interruptibly(self._build)
+            return self._index
+
+    def _build(self) -> Index:
+        database, events = self.database, self.database.events
+        if self.alphabet != database.labels:
+            events = np.array([self.codes[label] for label in database.labels], np.int32)[events]
+        return build_index(events, database.offsets, len(self.alphabet))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Dataset, (self.database, self.alphabet)
+
+
+class Site(NamedTuple):
+    workers: Workers
+    dataset: Dataset
+    shared: Dataset
+    """What stands for the dataset among a task's arguments."""
+
+
+@contextmanager
+def site_for(workers: Workers, dataset: Dataset) -> Iterator[Site]:
+    with workers.sharing(dataset) as shared:
+        yield Site(workers, dataset, shared)

@@ -1,0 +1,1 @@
+"""Unpacking and decoding what is read, and writing whole or not at all."""

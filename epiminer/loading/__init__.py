@@ -1,0 +1,1 @@
+"""From whatever a user gives to sequences or episodes."""

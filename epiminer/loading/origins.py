@@ -1,0 +1,97 @@
+"""Telling apart the things that can be given as data, and finding the reader for a file."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from epiminer.errors import InputError, UsageError
+from epiminer.files.decoding import is_binary
+from epiminer.files.source import Source
+from epiminer.plugin_system.component import GivenOptions, blame
+from epiminer.plugin_system.reader import Reader
+from epiminer.plugin_system.registry import Registry
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.sequences.event_log import EventLog
+
+
+def origins_or_log(data: Any) -> list[Any] | EventLog:
+    """The files or frames that `data` names, or else the sequences that it holds."""
+    if _is_origin(data):
+        return [data]
+    if isinstance(data, SequenceDatabase | EventLog | Mapping):
+        return as_log(data)
+    if not isinstance(data, Iterable) or isinstance(data, bytes):
+        advice = "call its collect() first" if hasattr(data, "collect") else None
+        raise UsageError(
+            f"cannot read data of type {type(data).__name__}; "
+            f"{advice or 'give a path, a list of lists or a data frame'}"
+        )
+    items = list(data)
+    if all(map(_is_origin, items)) and any(map(_is_no_spelt_sequence, items)):
+        if sum(isinstance(item, str) and item == "-" for item in items) > 1:
+            raise UsageError("standard input can be read only once; give - once")
+        return items
+    for number, item in enumerate(items, 1):
+        if not isinstance(item, Iterable):
+            raise InputError(f"sequence {number} is {item!r}, not a list; give a list of lists")
+    return as_log(items)
+
+
+def _is_origin(item: object) -> bool:
+    # Asking a lazy frame for its columns would set off a warning, and it has none to read yet.
+    if hasattr(type(item), "collect"):
+        return False
+    return isinstance(item, str | os.PathLike) or hasattr(item, "read") or hasattr(item, "columns")
+
+
+def _is_no_spelt_sequence(item: object) -> bool:
+    """Whether it means a file, unlike "abc", which stands for three events."""
+    if not isinstance(item, str):
+        return True
+    return item == "-" or any(mark in item for mark in "./\\") or os.path.isfile(item)
+
+
+def as_log(found: Any) -> EventLog:
+    """What a reader returned or a user passed, in one form."""
+    if isinstance(found, EventLog):
+        return found
+    if isinstance(found, SequenceDatabase):
+        return EventLog(
+            found.events,
+            labels=found.labels,
+            offsets=found.offsets,
+            ids=found.ids,
+            id_kind=found.id_kind,
+            prose=found.prose,
+        )
+    if not isinstance(found, Mapping):
+        return as_log(SequenceDatabase.from_lists(found))
+    pairs = [(case, label) for case, labels in found.items() for label in labels]
+    return EventLog([label for _, label in pairs], [case for case, _ in pairs])
+
+
+def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:
+    """The reader that is surest of `source`."""
+    # Readers see their options while they judge, but only the chosen one takes them.
+    trial = GivenOptions(options.values)
+    best, highest = None, 0.0
+    for reader in registry.all(Reader):
+        with blame(reader, f" to look at {source.name} (--from would pass it by)"):
+            confidence = float(trial.configure(reader).detect(source) or 0)
+        if confidence > highest:
+            best, highest = reader, confidence
+    if best is not None:
+        return best
+    if source.head.startswith(b"PK\x03\x04"):
+        raise source.error(
+            "it is an archive of several files; unpack it, or save it as xlsx or csv"
+        )
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise source.error("it is an old or locked Office file; save it as xlsx or csv")
+    # Text with a stray zero byte is refused on reading, with the line.
+    if not is_binary(source.head.replace(b"\0", b"")) and not source.text():
+        raise source.error("it is empty; give a file with events in it")
+    raise source.error(
+        "it is a binary file of no known format; give text, a table or an event log "
+        "(`epiminer plugins` lists the formats)"
+    )

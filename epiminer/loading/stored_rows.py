@@ -1,0 +1,141 @@
+"""Reading the episodes back from stored rows: `jsonl`, `json` or `csv`, told apart by content.
+
+What any release has written must open in every later one, so unknown keys are passed over.
+"""
+
+import csv
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from epiminer.episodes.episode import Episode
+from epiminer.errors import InputError
+from epiminer.files.source import Source
+from epiminer.text import printable
+
+_NEWEST_VERSION = 1
+_REMEDY = "give a file that was written with --to jsonl, json or csv"
+_NO_EPISODES = "it holds no episodes; mine again with a lower --min-support"
+_LONGEST_CELL = 2**31 - 1
+
+Records = Iterator[tuple[str, Any]]
+"""Each row with its place in the file, such as "line 3"."""
+
+
+def read_episodes(path: Any) -> list[Episode]:
+    r"""The episode of each row, in order. `path` may also be "-" or an open file.
+
+    >>> import io
+    >>> read_episodes(io.StringIO('{"labels": ["b", "a"], "edges": [[0, 1]]}\n'))
+    [Episode.parse('b -> a')]
+    """
+    episodes = []
+    with _opened(path) as source:
+        for place, record in _records(source):
+            try:
+                episodes.append(_episode(record))
+            except InputError as error:
+                raise InputError(f"{source.name}, {place}: {printable(str(error))}") from None
+        if not episodes:
+            raise source.error(_NO_EPISODES)
+    return episodes
+
+
+def _opened(path: Any) -> Source:
+    try:
+        return Source(path)
+    except InputError as error:
+        # No rows as JSON Lines make an empty file, for which Source would ask for events.
+        raise InputError(re.sub("it is empty;.*", _NO_EPISODES, str(error))) from None
+
+
+def _records(source: Source) -> Records:
+    first = next(filter(None, map(str.strip, source.lines())), "")
+    if not first.startswith(("{", "[")):
+        return _csv_records(source, first) if first else iter(())
+    # A document's first line is a fragment, unless a tool has put all of it on one line.
+    if first.startswith("{") and first.endswith("}") and not _is_document(first):
+        return _line_records(source)
+    return _document_records(source)
+
+
+def _is_document(line: str) -> bool:
+    with suppress(ValueError, RecursionError):
+        return not {"rows", "format"}.isdisjoint(json.loads(line))
+    return False
+
+
+def _line_records(source: Source) -> Records:
+    for number, line in enumerate(source.lines(), 1):
+        if line.strip():
+            yield f"line {number}", _parsed(source, line, number)
+
+
+def _document_records(source: Source) -> Records:
+    document = _parsed(source, source.text().rstrip(), 1)
+    if isinstance(document, dict):
+        version = document.get("version", _NEWEST_VERSION)
+        if document.get("format", "epiminer") != "epiminer" or not isinstance(version, int):
+            raise source.error(f"it is not a result of epiminer; {_REMEDY}")
+        if version > _NEWEST_VERSION:
+            raise source.error(
+                f"it has format version {version}, and this release reads up to "
+                f"{_NEWEST_VERSION}; run: pip install --upgrade epiminer"
+            )
+        document = document.get("rows")
+    if not isinstance(document, list):
+        raise source.error(f"it has no list of rows; {_REMEDY}")
+    return ((f"row {number}", record) for number, record in enumerate(document, 1))
+
+
+def _parsed(source: Source, text: str, first_line: int) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = first_line + getattr(error, "lineno", 1) - 1
+        problem = f"it is not valid JSON, or is cut short; correct it, or {_REMEDY}"
+        raise source.error(problem, line) from error
+
+
+def _csv_records(source: Source, header: str) -> Records:
+    # A lone column has no delimiter, so a comma in it belongs to the episode.
+    delimiter = max("\x1f,;\t", key=header.count)
+    lines = csv.reader((f"{line}\n" for line in source.lines()), delimiter=delimiter, strict=True)
+    usual_limit = csv.field_size_limit(_LONGEST_CELL)  # a summary's `absorbs` can be long
+    try:
+        rows = [(lines.line_num, cells) for cells in lines if any(map(str.strip, cells))]
+    except csv.Error:
+        raise source.error(f"its quotes do not pair up; {_REMEDY}", lines.line_num) from None
+    finally:
+        csv.field_size_limit(usual_limit)
+    columns = [name.strip().lower() for _, names in rows[:1] for name in names]
+    if "episode" not in columns and not {"labels", "edges"} <= set(columns):
+        raise source.error(f"it has no column named episode, nor labels and edges; {_REMEDY}", 1)
+    for line, cells in rows[1:]:
+        if any(cells[len(columns) :]):
+            problem = "it has more cells than the header; put double quotes around the episode"
+            raise source.error(problem, line)
+        yield f"line {line}", _csv_record(dict(zip(columns, cells, strict=False)))
+
+
+def _csv_record(cells: dict[str, str]) -> dict[str, Any]:
+    # pandas writes lists in Python's spelling; the episode's text then says the same.
+    with suppress(KeyError, ValueError, RecursionError):
+        return {key: json.loads(cells[key]) for key in ("labels", "edges")}
+    return {"episode": cells.get("episode") or None}
+
+
+def _episode(record: Any) -> Episode:
+    fields = record if isinstance(record, dict) else {}
+    labels, edges = fields.get("labels"), fields.get("edges")
+    if (labels is None or edges is None) and isinstance(fields.get("episode"), str):
+        return Episode.parse(fields["episode"])
+    are_lists = isinstance(labels, list) and isinstance(edges, list)
+    if are_lists and all(type(label) in (str, int) for label in fields["labels"]):
+        return Episode(fields["labels"], fields["edges"])
+    raise InputError(
+        'the row has no episode; give it "labels" and "edges", such as ["a", "b"] and [[0, 1]], '
+        'or an "episode" such as "a -> b"'
+    )

@@ -1,0 +1,1 @@
+"""The options of each stage, which the command line and the functions share."""

@@ -1,1 +1,0 @@
-"""read -> mine -> rank -> select -> write."""

@@ -1,0 +1,1 @@
+"""Running rankers over candidates, and keeping the best rows."""

@@ -1,0 +1,140 @@
+"""Scored episodes as a sequence of rows, made on demand so that millions fit in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import Any, overload
+
+import numpy as np
+
+from epiminer.episodes.order import transitive_reduction
+from epiminer.episodes.table_notation import notations, shapes
+from epiminer.models.limits import CUSTOM, PREFIX, SUPEREPISODE
+from epiminer.ragged import Integers
+from epiminer.ranking.scored import Column, Scored
+from epiminer.results.columns import Columns
+from epiminer.results.row import Row
+
+_BLOCK = 8192
+_INCOMPLETE = (None, "some models", "unranked")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows(Sequence[Row]):
+    scored: Scored
+    alphabet: Sequence[str]
+    rankers: tuple[str, ...]
+    log_adjusted_p: np.ndarray | None = None
+    alpha: float | None = None
+    absorbs: np.ndarray | None = None
+    """A tuple of episodes for each row."""
+
+    def __len__(self) -> int:
+        return self.scored.row_count
+
+    @overload
+    def __getitem__(self, place: int) -> Row: ...
+    @overload
+    def __getitem__(self, place: slice) -> Rows: ...
+    def __getitem__(self, place: int | slice) -> Row | Rows:
+        if isinstance(place, slice):
+            return self.take(np.arange(*place.indices(len(self))))
+        if not -len(self) <= place < len(self):
+            raise IndexError(f"there is no row {place} among {len(self)}")
+        return next(self.take(np.array([place % len(self)]))._made())
+
+    def __iter__(self) -> Iterator[Row]:
+        for start in range(0, len(self), _BLOCK):
+            yield from self[start : start + _BLOCK]._made()
+
+    def has_values(self, optional: str) -> bool:
+        if optional == "incomplete":
+            return any(self.scored.columns[name].completeness.any() for name in self.rankers)
+        return getattr(self, optional) is not None
+
+    def take(self, rows: Integers) -> Rows:
+        return replace(
+            self,
+            scored=self.scored.take(rows),
+            log_adjusted_p=None if self.log_adjusted_p is None else self.log_adjusted_p[rows],
+            absorbs=None if self.absorbs is None else self.absorbs[rows],
+        )
+
+    def to_columns(self) -> Columns:
+        """Every column that `Row.to_flat_dict` can have."""
+        table, blank = self.scored.table, [None] * len(self)
+        no_prefixes = np.zeros(len(self), np.int64)
+        labels, edges = np.empty((2, len(self)), object)
+        alphabet = np.array(self.alphabet, object)
+        for shape in shapes(table, no_prefixes):
+            spelt = zip(*alphabet[shape.labels].tolist(), strict=True)
+            labels[shape.rows] = np.fromiter(spelt, object)
+            edges[shape.rows] = np.fromiter([transitive_reduction(shape.order)], object)
+        absorbs = None if self.absorbs is None else [tuple(map(str, a)) for a in self.absorbs]
+        return {
+            "episode": notations(table, no_prefixes, self.alphabet).tolist(),
+            "labels": labels.tolist(),
+            "edges": edges.tolist(),
+            "support": table.supports.tolist(),
+            **{
+                f"{figure}_{ranker}": values
+                for figure, by_ranker in self._figures().items()
+                for ranker, values in zip(self.rankers, by_ranker, strict=True)
+            },
+            "log_adjusted_p": blank
+            if self.log_adjusted_p is None
+            else self.log_adjusted_p.tolist(),
+            "absorbs": absorbs or blank,
+            "incomplete": self._incomplete(),
+        }
+
+    def _made(self) -> Iterator[Row]:
+        table = self.scored.table
+        episodes = table.episodes(self.alphabet)
+        if not self.rankers:
+            return map(Row, episodes, table.supports.tolist())
+        log_p: Any = repeat(None)
+        significant: Any = repeat(None)
+        if self.log_adjusted_p is not None and self.alpha is not None:
+            log_p = self.log_adjusted_p.tolist()
+            significant = (self.log_adjusted_p <= np.log(self.alpha)).tolist()
+        return map(
+            Row,
+            episodes,
+            table.supports.tolist(),
+            *map(self._by_ranker, self._figures().values()),
+            log_p,
+            significant,
+            repeat(None) if self.absorbs is None else self.absorbs,
+            self._incomplete(),
+        )
+
+    def _figures(self) -> dict[str, list[list[Any]]]:
+        columns = [self.scored.columns[name] for name in self.rankers]
+        return {
+            "score": [column.scores.tolist() for column in columns],
+            "expected": [_with_none(column.expected) for column in columns],
+            "explained_by": [self._model_names(column) for column in columns],
+        }
+
+    def _by_ranker(self, columns: list[list[Any]]) -> list[dict[str, Any]]:
+        return list(map(dict, map(zip, repeat(self.rankers), zip(*columns, strict=True))))
+
+    def _incomplete(self) -> list[str | None]:
+        levels = [self.scored.columns[name].completeness for name in self.rankers]
+        worst = np.max([np.zeros(len(self), np.int64), *levels], axis=0)
+        return [_INCOMPLETE[level] for level in worst.tolist()]
+
+    def _model_names(self, column: Column) -> list[str | None]:
+        names = np.where(column.kinds == CUSTOM, column.names, np.array(None))
+        rows = np.flatnonzero((column.kinds == PREFIX) | (column.kinds == SUPEREPISODE))
+        winners = self.scored.table._replace(predecessors=column.stricter).take(rows)
+        prefixes = np.where(column.kinds == PREFIX, column.prefixes, 0)
+        names[rows] = notations(winners, prefixes[rows], self.alphabet)
+        return list(names)
+
+
+def _with_none(values: np.ndarray) -> list[float | None]:
+    return list(np.where(np.isnan(values), np.array(None), values))

@@ -1,0 +1,99 @@
+"""An explanation as text for a terminal."""
+
+import io
+from itertools import groupby
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from epiminer.episodes.notation import quoted
+from epiminer.results.assessment import Assessment
+from epiminer.text import counted, printable, rounded
+
+_LONGEST_STRETCH = 8
+"""Of a longer run of unmatched events only the ends are shown, with the count between them."""
+
+
+def describe(explanation: Assessment, examples: int, width: int, colour: bool) -> str:
+    row, out = explanation.row, io.StringIO()
+    console = Console(
+        file=out,
+        width=width,
+        force_terminal=colour,
+        force_jupyter=False,
+        color_system="standard" if colour else None,
+    )
+    console.print(Text(str(row.episode), "bold"))
+    sentence = row.sentence()
+    console.print(Text(f"{sentence[0].upper()}{sentence[1:]}. {_verdict(explanation)}"))
+    if explanation.models:
+        console.print(Padding(_model_table(explanation), (1, 0, 0, 0), expand=False))
+    shown = min(examples, row.support)
+    if shown:
+        which = f"The first {shown} of" if shown < row.support else "In"
+        heading = f"{which} {counted(row.support, 'sequence')} (a match may have gaps):"
+        console.print(Text(f"\n{heading}"))
+        console.print(_example_table(explanation, shown))
+    return "".join(line.rstrip() + "\n" for line in out.getvalue().splitlines())
+
+
+def _verdict(explanation: Assessment) -> str:
+    row = explanation.row
+    if explanation.best is None:
+        return "Its machine is too large to score."
+    verdict = (
+        f"The score is {rounded(row.score)}, which is {'' if row.significant else 'not '}"
+        f"significant at {explanation.alpha:g} over all possible episodes."
+    )
+    return verdict + (" It is too large to try every model." if row.incomplete else "")
+
+
+def _model_table(explanation: Assessment) -> Table:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("model", overflow="fold")
+    table.add_column("kind", no_wrap=True)
+    table.add_column("expected", justify="right", no_wrap=True)
+    table.add_column("score", justify="right", no_wrap=True)
+    table.add_column("", no_wrap=True)
+    best = explanation.best
+    for model in explanation.models:
+        cells = (
+            model.name or "no pattern",
+            model.kind,
+            rounded(model.expected),
+            rounded(model.score),
+        )
+        mark, style = ("<- best", "bold") if model is best else ("", "")
+        table.add_row(*map(Text, (*cells, mark)), style=style)
+    return table
+
+
+def _example_table(explanation: Assessment, count: int) -> Table:
+    database, (sequences, positions) = explanation.database, explanation.matches
+    table = Table.grid(padding=(0, 2))
+    table.add_column(overflow="fold", style="dim")
+    table.add_column(overflow="fold")
+    for number, matched in zip(sequences[:count].tolist(), positions, strict=False):
+        pieces = database.excerpt(number, matched)
+        if database.prose:
+            text = Text().join(_piece(printable(piece), marked) for piece, marked in pieces)
+        else:
+            text = Text(" ").join(_events(pieces))
+        table.add_row(Text(printable(f"{database.id_kind} {database.ids[number]}")), text)
+    return table
+
+
+def _events(pieces: list[tuple[str, bool]]) -> list[Text]:
+    shown = []
+    for marked, stretch in groupby(pieces, key=lambda piece: piece[1]):
+        texts = [_piece(quoted(label), marked) for label, _ in stretch]
+        if not marked and len(texts) > _LONGEST_STRETCH:
+            texts[3:-3] = [Text(f"({len(texts) - 6:,} more)", "dim")]
+        shown += texts
+    return shown
+
+
+def _piece(text: str, marked: bool) -> Text:
+    return Text(f"[{text}]", "bold cyan") if marked else Text(text)

@@ -1,0 +1,33 @@
+"""Rows as a table for notebooks."""
+
+from collections.abc import Sequence
+from html import escape
+
+from epiminer.results.row import Row
+from epiminer.text import rounded
+
+
+def html_table(rows: Sequence[Row], rankers: Sequence[str], caption: str) -> str:
+    columns = {"episode": [str(row.episode) for row in rows]}
+    columns["support"] = [str(row.support) for row in rows]
+    for ranker in rankers[:1]:
+        expected = (row.expected[ranker] for row in rows)
+        columns["expected"] = ["" if value is None else rounded(value) for value in expected]
+    for ranker in rankers:
+        columns[f"{ranker} score"] = [rounded(row.scores[ranker]) for row in rows]
+    if any(row.significant is not None for row in rows):
+        columns["significant"] = ["yes" if row.significant else "no" for row in rows]
+    if any(row.absorbs is not None for row in rows):
+        columns["absorbs"] = [str(len(row.absorbs or ())) for row in rows]
+    if any(row.incomplete for row in rows):
+        columns["incomplete"] = [row.incomplete or "" for row in rows]
+    head = "".join(f"<th>{escape(name)}</th>" for name in columns)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>"
+        for cells in zip(*columns.values(), strict=True)
+    )
+    # The two classes stop Jupyter from typesetting a label that holds dollar signs.
+    return (
+        f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(caption)}</caption>'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )

@@ -1,0 +1,1 @@
+"""Driving the mining kernels over the workers, and choosing thresholds."""

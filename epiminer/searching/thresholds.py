@@ -1,0 +1,153 @@
+"""Mining within limits: choosing `auto`, and saying what would fit when a search is too large."""
+
+from collections.abc import Sequence
+
+from epiminer.episodes.table import MOST_VERTICES
+from epiminer.errors import LimitError
+from epiminer.execution.dataset import Site
+from epiminer.execution.progress import Progress
+from epiminer.files.unpacking import spell_size
+from epiminer.mining.state import FINISHED, TOO_BULKY, TOO_LONG, TOO_MANY
+from epiminer.options.stages import AUTO, Auto, Mining
+from epiminer.ranking.scoreboard import Scoreboard
+from epiminer.searching.driver import Budget, Found, Thresholds, search
+from epiminer.text import counted
+
+# The budget of `auto`: a few seconds of one core, and more for larger data.
+_EPISODES = 100_000
+_MINING_WORK, _ALL_WORK, _WORK_AN_EVENT = 600_000_000, 4_000_000_000, 400
+_WITH_GIVEN_SUPPORT = 5
+"""Whoever names a support is ready to wait this many times as long for whole patterns."""
+_USEFUL_SHARE = 0.05
+"""A size limit is the smaller loss, if doing without one needs a higher support than this."""
+_SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, MOST_VERTICES)
+_ROUND_NUMBERS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
+
+
+def find_candidates(site: Site, mining: Mining, scoreboard: Scoreboard | None = None) -> Found:
+    """Mine as asked. Batches that did not go to the scoreboard on the way are in the outcome."""
+    support, size = mining.support_in(len(site.dataset.database)), mining.max_size
+    found = None
+    if support == AUTO or size == AUTO:
+        found = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1).choose(
+            support, size
+        )
+    if found is None and support == AUTO:
+        raise LimitError(_nothing_fits(site, size))
+    if found is None:
+        assert support != AUTO
+        thresholds = Thresholds(support, _SIZES[0] if size == AUTO else size)
+        with Progress("Mining and ranking" if scoreboard else "Mining") as progress:
+            budget = Budget(mining.max_episodes, mining.max_memory)
+            found = search(site, thresholds, budget, progress, scoreboard)
+    if found.outcome != FINISHED:
+        raise LimitError(_too_large(site, mining, found))
+    left = [name for name, value in (("support", support), ("size", size)) if value == AUTO]
+    chosen = f" (auto chose the {' and '.join(left)})" if left else ""
+    mining.note(f"Mined {counted(found.count, 'closed episode')} with {found.thresholds}{chosen}")
+    if found.at_max_size:
+        mining.warn(
+            f"the size limit cuts longer patterns short: {found.at_max_size:,} of the episodes "
+            f"reach {counted(found.thresholds.max_size or 0, 'event')}, and may be parts of longer "
+            "ones; raise --max-size, and perhaps --min-support, to see those whole"
+        )
+    if not found.count:
+        highest = int(site.dataset.index.presence.supports.max())
+        mining.warn(
+            f"no episode is that frequent: the commonest label is in {counted(highest, 'sequence')}"
+            "; lower --min-support"
+        )
+    return found
+
+
+class _Chooser:
+    """Tries thresholds until it has the most generous ones that fit a budget."""
+
+    def __init__(self, site: Site, mining: Mining, patience: int = 1) -> None:
+        self.site = site
+        index = site.dataset.index
+        for_the_data = _WORK_AN_EVENT * len(index.sequences.events)
+        self.budget = Budget(
+            min(patience * _EPISODES, mining.max_episodes),
+            mining.max_memory,
+            patience * (_MINING_WORK + for_the_data),
+            patience * (_ALL_WORK + 4 * for_the_data),
+        )
+        self.supports = _support_ladder(int(index.presence.supports.max()))
+
+    def choose(self, support: int | Auto, size: int | Auto | None) -> Found | None:
+        if size != AUTO:
+            return self.lowest_support(self.supports, size)
+        if support != AUTO:
+            return self.attempt(support, None) or self.largest_size(support, _SIZES)
+        useful = _USEFUL_SHARE * len(self.site.dataset.database)
+        pivot = next((step for step in self.supports if step >= useful), self.supports[-1])
+        # Few sequences share much by chance, so there a share would be too low a bar.
+        pivot = max(pivot, *(step for step in self.supports if step <= 10))
+        if found := self.attempt(pivot, None) or self.largest_size(pivot, _SIZES[1:]):
+            lower = [step for step in self.supports if step < pivot]
+            return self.lowest_support(lower, found.thresholds.max_size) or found
+        higher = [step for step in self.supports if step > pivot]
+        return self.lowest_support(higher, 3) or self.lowest_support(self.supports, 2)
+
+    def attempt(self, support: int, size: int | None) -> Found | None:
+        thresholds = Thresholds(support, size)
+        with Progress(f"Trying {thresholds}") as progress:
+            found = search(self.site, thresholds, self.budget, progress)
+        return found if found.outcome == FINISHED else None
+
+    def largest_size(self, support: int, sizes: Sequence[int]) -> Found | None:
+        best = None
+        for size in sizes:
+            found = self.attempt(support, size)
+            if found is None:
+                break
+            best = found
+        return best
+
+    def lowest_support(self, supports: Sequence[int], size: int | None) -> Found | None:
+        best, low, high = None, 0, len(supports)
+        while low < high:
+            middle = (low + high) // 2
+            if found := self.attempt(supports[middle], size):
+                best, high = found, middle
+            else:
+                low = middle + 1
+        return best
+
+
+def _support_ladder(highest: int) -> list[int]:
+    """Round numbers from 2 up, since what occurs once is no pattern."""
+    steps = {2, 3, 4, 5, 6, 8}
+    steps.update(step * 10**power for step in _ROUND_NUMBERS for power in range(len(str(highest))))
+    return [*sorted(step for step in steps if step < highest), highest]
+
+
+def _nothing_fits(site: Site, size: int | Auto | None) -> str:
+    highest = int(site.dataset.index.presence.supports.max())
+    limit = "" if size == AUTO else f" with --max-size {size or 'none'}"
+    return (
+        f"auto finds no support that fits{limit}, since even {counted(highest, 'sequence')} share "
+        f"too many or too long episodes; {'leave out --max-size, ' if limit else ''}cut long "
+        f"sequences with --split-every 50, or give both --min-support and --max-size"
+    )
+
+
+def _too_large(site: Site, mining: Mining, failed: Found) -> str:
+    support, size = failed.thresholds
+    problem, remedy = {
+        TOO_LONG: (f"an episode of over {MOST_VERTICES} events, the most there can be", ""),
+        TOO_MANY: (f"over {counted(mining.max_episodes, 'episode')}", "raise --max-episodes, or "),
+        TOO_BULKY: (f"over {spell_size(mining.max_memory)} of episodes", "raise --max-memory, or "),
+    }[failed.outcome]
+    chooser = _Chooser(site, mining)
+    smaller = [step for step in _SIZES if size is None or step < size]
+    higher = [step for step in chooser.supports if step > support]
+    fitting = [chooser.largest_size(support, smaller), chooser.lowest_support(higher, size)]
+    # Settings that leave only single events fit, but help nobody.
+    fitting = [found for found in fitting if found and (found.table().sizes > 1).any()]
+    if not fitting:
+        fitting = [chooser.lowest_support(higher, 2)]
+    options = " or ".join(str(found.thresholds) for found in fitting if found)
+    advice = f"use {options}, which would fit" if options else "cut sequences with --split-every 50"
+    return f"{failed.thresholds} finds {problem}, so there is no result; {remedy}{advice}"

@@ -1,0 +1,1 @@
+"""Choosing among scored rows: the holdout and the summary."""

@@ -1,0 +1,57 @@
+"""Finding on one part of the data and testing on the other."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from epiminer.errors import UsageError
+from epiminer.execution.dataset import Site
+from epiminer.messages import log
+from epiminer.ranking.batches import Batch, whole_batch
+from epiminer.ranking.criteria import Criteria
+from epiminer.ranking.scoreboard import Scoreboard
+from epiminer.ranking.scored import Scored
+from epiminer.ranking.significance import holm
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.text import counted
+
+
+def split(
+    database: SequenceDatabase, share: float, seed: int
+) -> tuple[SequenceDatabase, SequenceDatabase]:
+    """The part to search, and the part held out."""
+    count = round(share * len(database))
+    if not 0 < count < len(database):
+        raise UsageError(
+            f"--holdout {share} of {counted(len(database), 'sequence')} leaves one part empty; "
+            "give a share nearer to 0.5"
+        )
+    held = np.random.default_rng(seed).permutation(len(database)) < count
+    return database.subset(np.flatnonzero(~held)), database.subset(np.flatnonzero(held))
+
+
+def confirm(
+    finding: Site, testing: Site, candidates: Batch, criteria: Criteria
+) -> tuple[Scored, np.ndarray, Batch, Criteria]:
+    """Retest on held-out data what looks significant, uncorrected, on the rest.
+
+    Gives the confirmed rows with their held-out figures, their adjusted values, the candidates
+    with their held-out supports, and the criteria that test any of those at Bonferroni's level.
+    """
+    assert criteria.alpha
+    screening = replace(criteria, shown=criteria.tests[:1], top=None, penalty=0.0)
+    alphabet = finding.dataset.alphabet
+    promising = set(Scoreboard(finding, screening).finish([candidates]).table.episodes(alphabet))
+    held_out = whole_batch(testing.dataset, candidates.candidates.table, count_supports=True)
+    wanted = [episode in promising for episode in held_out.candidates.table.episodes(alphabet)]
+    log.info(
+        f"Testing {counted(len(promising), 'episode')} on "
+        f"{counted(len(testing.dataset.database), 'held-out sequence')}, to which all figures refer"
+    )
+    board = Scoreboard(testing, replace(criteria, top=None, alpha=None))
+    scored = board.finish([held_out.only(np.array(wanted, bool))])
+    adjusted = holm(criteria.test_scores(scored))
+    confirmed = np.flatnonzero(adjusted <= math.log(criteria.alpha))[: criteria.top]
+    flat = replace(criteria, penalty=math.log(max(len(promising), 1)))
+    return scored.take(confirmed), adjusted[confirmed], held_out, flat

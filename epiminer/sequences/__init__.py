@@ -1,0 +1,1 @@
+"""The sequence database, and the event log that readers give."""
