@@ -47,6 +47,7 @@ def read_database(data: Any, registry: Registry, options: GivenOptions) -> Seque
         id_kind=log.id_kind,
         prose=log.prose,
         sources=sources,
+        times=log.times,
     )
     if reshaped or len(logs) > 1:
         reading.note(f"That makes {database}")

@@ -58,6 +58,7 @@ def as_log(found: Any) -> EventLog:
     if isinstance(found, SequenceDatabase):
         return EventLog(
             found.events,
+            times=found.times,
             labels=found.labels,
             offsets=found.offsets,
             ids=found.ids,

@@ -11,6 +11,7 @@ from epiminer.episodes.episode import Episode
 from epiminer.errors import UsageError, import_extra
 from epiminer.files.whole_files import Target
 from epiminer.results.columns import Columns, columns_of, has_values
+from epiminer.results.cover import Cover
 from epiminer.results.notebook import html_table
 from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
@@ -51,6 +52,10 @@ class Result(Sequence[Row]):
     alpha: float | None = None
     """The level that `Row.significant` refers to, or None if no ranker tests significance."""
     output: Output | None = None
+    cover: Cover | None = None
+    """From `discover`: which occurrence owns each event."""
+    remarks: tuple[str, ...] = ()
+    """Sentences about the result as a whole, for writers to show with the rows."""
 
     def __len__(self) -> int:
         return len(self.rows)

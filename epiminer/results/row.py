@@ -6,6 +6,7 @@ from typing import Any
 
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.notation import split_partition
+from epiminer.results.lags import Lag
 from epiminer.text import counted, rounded
 
 
@@ -28,6 +29,24 @@ class Row:
     """In a summary, the significant episodes that this one stands for."""
     incomplete: str | None = None
     """For an outsize machine: "some models" (scores may be too high) or "unranked" (they are 0)."""
+    occurrences: int | None = None
+    """From `discover`: how often it occurs, several times in one sequence too."""
+    share: float | None = None
+    """From `discover`: the share of all events that those occurrences are."""
+    gain: float | None = None
+    """From `discover`: the log-likelihood that it adds, in nats, less its price."""
+    mean_gap: float | None = None
+    """From `discover`: the mean number of other events between two of its steps."""
+    repeats: tuple[str, ...] | None = None
+    """From `discover`: those of its labels that come in bursts."""
+    variant_of: str | None = None
+    """From `discover`: the notation of the row that it stands under."""
+    lags: tuple[Lag, ...] | None = None
+    """With times, from `discover` and `explain`: how long each edge takes."""
+    groups: Mapping[str, Mapping[str, float]] | None = None
+    """From `contrast`: for each group, its `support` there and the `share` that this is."""
+    favours: str | None = None
+    """From `contrast`: the group in which it is commoner than expected."""
 
     @property
     def score(self) -> float:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from epiminer.episodes.episode import Episode, as_episode
 from epiminer.episodes.order import topological
 from epiminer.ragged import offsets_of, take_rows
+from epiminer.sequences.matching import Matching
 from epiminer.text import counted
 
 
@@ -56,6 +57,15 @@ class SequenceDatabase:
     prose: Prose | None = None
     sources: tuple[Mapping[str, Any], ...] = field(default=())
     """For each file read: its `name`, its `format`, and details such as the columns used."""
+    times: NDArray[Any] | None = field(default=None, kw_only=True)
+    """For each event its time, as datetime64 or a plain number. None if the input has none."""
+    weights: NDArray[np.int64] | None = field(default=None, kw_only=True)
+    """How many sequences each one counts as, from 1 up. None if each counts once."""
+    groups: Sequence[str] | None = field(default=None, kw_only=True)
+    """In a contrast, the name of each sequence's group."""
+    matching: Matching = field(default=Matching(), kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    """What reading warned of."""
 
     @classmethod
     def from_codes(
@@ -79,6 +89,10 @@ class SequenceDatabase:
             ids = [ids[number] for number in kept.tolist()]
         if (prose := details.get("prose")) and len(kept) < len(lengths):
             details["prose"] = Prose([prose.sentences[i] for i in kept.tolist()], prose.spans)
+        if details.get("weights") is not None:
+            details["weights"] = details["weights"][kept]
+        if details.get("groups") is not None:
+            details["groups"] = [details["groups"][number] for number in kept.tolist()]
         return cls(tuple(alphabet), recode[events], offsets_of(lengths[kept]), ids, **details)
 
     @classmethod
@@ -125,7 +139,17 @@ class SequenceDatabase:
         prose = self.prose and Prose(
             [self.prose.sentences[number] for number in chosen], self.prose.spans[places]
         )
-        return replace(part, id_kind=self.id_kind, prose=prose, sources=self.sources)
+        return replace(
+            part,
+            id_kind=self.id_kind,
+            prose=prose,
+            sources=self.sources,
+            times=None if self.times is None else self.times[places],
+            weights=None if self.weights is None else self.weights[numbers],
+            groups=self.groups and [self.groups[number] for number in chosen],
+            matching=self.matching,
+            warnings=self.warnings,
+        )
 
     def matches(self, episode: Episode | str) -> Matches:
         """The sequences that cover an episode, and the earliest occurrence in each.
