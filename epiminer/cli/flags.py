@@ -50,9 +50,14 @@ class PluggedCommand(click.Command):
         stages: Iterable[type[Component]] = (),
         kinds: Sequence[type[Component]] = (),
     ) -> None:
+        staged: dict[str | None, Flag] = {}
+        for stage in stages:
+            for flag in flags_of(stage, stage.name.capitalize()):
+                # One flag serves every stage with that option; the first stage words its help.
+                staged.setdefault(flag.name, flag)
         own = [
             *params,
-            *(flag for stage in stages for flag in flags_of(stage, stage.name.capitalize())),
+            *staged.values(),
             click.Option(
                 ["--plugin"], multiple=True, metavar="FILE", help="Load a plugin from a .py file."
             ),

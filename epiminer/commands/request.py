@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from epiminer.errors import UsageError, import_extra
 from epiminer.execution.workers import Workers, threads
@@ -24,6 +24,7 @@ from epiminer.plugin_system.writer import Writer
 from epiminer.sequences.database import SequenceDatabase
 
 _NOT_SETTINGS = {"jobs", "scheduler", "max_episodes", "max_memory", "max_line", "max_unpacked"}
+_SHARED_STAGES = Reading, Mining, Scoring, Ranking, Testing, Selecting, Running
 
 
 class Command(NamedTuple):
@@ -32,15 +33,20 @@ class Command(NamedTuple):
     """The options that it takes, in the order of its help."""
     defaults: Mapping[str, Any] = {}
     """Where they differ from the stage's own."""
+    one_sequence_is_fine: bool = False
+    """Whether it works on an uncut stream, so that reading need not warn of one."""
 
 
 class Request:
+    """A shared stage that the command does not take stands here with its defaults."""
+
     def __init__(self, command: Command, registry: Registry, options: Mapping[str, Any]) -> None:
         self.command, self.registry = command, registry
         values = {key: value for key, value in options.items() if value is not None}
         self._not_settings = set(_NOT_SETTINGS)
         self.client = values.pop("client", None)
-        self.options = GivenOptions({**command.defaults, **values})
+        self.options = GivenOptions(values, command.defaults)
+        self._stages = {stage: self.options.configure(stage()) for stage in command.stages}
         self.reading = self.stage(Reading)
         self.mining = self.stage(Mining)
         self.ranking = self.stage(Ranking)
@@ -49,16 +55,19 @@ class Request:
         self.running = self.stage(Running)
         self.tail = self.stage(Scoring).tail if Scoring in command.stages else self.ranking.tail
         self.alpha = self.testing.alpha or (USUAL_ALPHA if self.testing.holdout else None)
-        self.rankers, self.sort_by = self._rankers() if Ranking in command.stages else ([], None)
+        self.rankers, self.sort_by = self._rankers()
 
     def stage(self, stage: type[Part]) -> Part:
-        return self.options.configure(stage()) if stage in self.command.stages else stage()
+        """A stage, shared or the command's own, with its options set."""
+        return cast(Part, self._stages[stage]) if stage in self._stages else stage()
 
     def _rankers(self) -> tuple[list[Ranker], str | None]:
-        if not self.ranking.ranker:
+        """Those that the `ranker` option of any of the command's stages names."""
+        named = [each for stage in self._stages.values() for each in getattr(stage, "ranker", ())]
+        if Ranking in self._stages and not named:
             raise UsageError("no ranker is given; name at least one, such as combined")
         extra = [] if self.testing.sort_by is None else [self.testing.sort_by]
-        wanted = [self.registry.find(Ranker, each) for each in (*self.ranking.ranker, *extra)]
+        wanted = [self.registry.find(Ranker, each) for each in (*named, *extra)]
         by_name: dict[str, Ranker] = {}
         for ranker in wanted:
             known = by_name.setdefault(ranker.name, ranker)
@@ -75,11 +84,12 @@ class Request:
         self._not_settings |= self.options.taken - before
         return configured
 
-    def read(self, data: Any) -> SequenceDatabase:
+    def read(self, data: Any, **wishes: Any) -> SequenceDatabase:
         """The data. By then every option must have found its owner."""
-        database = read_database(data, self.registry, self.options)
-        stages = [stage() for stage in self.command.stages]
-        self.options.refuse_left([*stages, *self.registry.all(Component)])
+        if self.command.one_sequence_is_fine:
+            wishes["one_sequence_is_fine"] = True
+        database = read_database(data, self.registry, self.options, **wishes)
+        self.options.refuse_left([*self._stages.values(), *self.registry.all(Component)])
         return database
 
     @contextmanager
@@ -98,7 +108,8 @@ class Request:
         """All that decides the rows, and nothing that only decides how fast they come."""
         selecting, testing = self.selecting, self.testing
         settings = {"command": self.command.name, **resolved}
-        settings |= {"min_size": selecting.min_size, "top": selecting.top}
+        if Selecting in self._stages:
+            settings |= {"min_size": selecting.min_size, "top": selecting.top}
         if self.rankers:
             settings |= {"ranker": [ranker.name for ranker in self.rankers], "tail": self.tail}
         optional = {
@@ -107,15 +118,27 @@ class Request:
             "alpha": self.alpha,
             "holdout": testing.holdout,
         }
-        settings |= {key: value for key, value in optional.items() if value}
+        optional |= self._own_options()
+        for key, value in optional.items():
+            is_unlimited = key == "top"
+            if (value or is_unlimited) and key not in self._not_settings:
+                settings.setdefault(key, value)
         if testing.holdout or self.reading.ties == "shuffle":
             settings["seed"] = self.reading.seed
         for key in sorted(self.options.taken - {*settings, *optional, *self._not_settings}):
             settings[key.rstrip("_")] = _plain(self.options.values[key])
         return settings
 
+    def _own_options(self) -> dict[str, Any]:
+        own = [stage for kind, stage in self._stages.items() if kind not in _SHARED_STAGES]
+        return {
+            name: _plain(getattr(stage, name)) for stage in own for name in stage.declared_options()
+        }
+
 
 def _plain(value: object) -> object:
     if isinstance(value, list | tuple | set | frozenset):
         return [*map(_plain, value if isinstance(value, list | tuple) else sorted(value))]
-    return value if isinstance(value, str | int | float) else getattr(value, "name", str(value))
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return getattr(value, "name", str(value))

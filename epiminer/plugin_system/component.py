@@ -57,9 +57,16 @@ class GivenOptions:
     A plain name reaches every component that declares it, and `NAME.option` only that one.
     """
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        self.values = dict(values)
+    def __init__(self, values: Mapping[str, Any], defaults: Mapping[str, Any] = {}) -> None:
+        """`defaults` are the command's. They fill in for the user, and may go unused."""
+        self.values = {**defaults, **values}
         self.taken: set[str] = set()
+        self._given = {key for key, value in values.items() if value is not None}
+
+    def was_given(self, name: str, component: Component | None = None) -> bool:
+        """Whether the user set this option, by its plain name or for that component alone."""
+        alone = component is not None and f"{component.name}.{name}" in self._given
+        return alone or name in self._given
 
     def configure(self, component: Part) -> Part:
         """A copy of `component` with its options set, so that no run changes another's."""
@@ -72,12 +79,9 @@ class GivenOptions:
         return configured
 
     def left(self) -> dict[str, Any]:
-        """The options that no component has taken."""
-        return {
-            key: value
-            for key, value in self.values.items()
-            if key not in self.taken and value is not None
-        }
+        """The user's options that no component has taken."""
+        unused = self._given - self.taken
+        return {key: value for key, value in self.values.items() if key in unused}
 
     def refuse_left(self, known: list[Component]) -> None:
         """Raise if an option would have no effect, naming the components that do take it."""
