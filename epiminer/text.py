@@ -2,10 +2,18 @@
 
 import json
 import re
+from math import inf
+from typing import Any
 
 # Persian and emoji need the joiners, and neither can move a cursor.
 _JOINERS = "\u200c\u200d"
 _FORMULA = re.compile(r"(?![+-]?[0-9]+(\.[0-9]+)?$)\s*[=+\-@＝＋－＠]")
+_UNITS = {"d": 86400, "h": 3600, "min": 60, "s": 1}
+# Up to each limit, the seconds to which a duration is rounded.
+_STEPS = ((600, 1), (86400, 60), (864000, 3600), (inf, 86400))
+_encode = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, check_circular=False, default=str
+).encode
 
 
 def printable(text: str) -> str:
@@ -23,6 +31,11 @@ def printable(text: str) -> str:
 
 def _escaped(char: str) -> str:
     return "\\u007f" if char == "\x7f" else json.dumps(char)[1:-1]
+
+
+def json_text(value: object) -> str:
+    """JSON on one line, with every script readable and nothing that could steer a terminal."""
+    return printable(_encode(value))
 
 
 def spreadsheet_text(text: str) -> str:
@@ -53,3 +66,61 @@ def rounded(number: float) -> str:
     if abs(number) >= 1000:
         return f"{number:.0f}"
     return f"{number:.1f}" if abs(number) >= 1 else f"{number:.2g}"
+
+
+def percent(share: float) -> str:
+    """A share, which reads as none or all only if it is.
+
+    >>> [percent(x) for x in (0.384, 0.0361, 0.0004, 0, 0.997, 0.99999, 1)]
+    ['38%', '3.6%', '<0.1%', '0%', '99.7%', '>99.9%', '100%']
+    """
+    if 0 < share < 0.001:
+        return "<0.1%"
+    if 0.999 < share < 1:
+        return ">99.9%"
+    return f"{share:.1%}" if 0 < share < 0.0995 or 0.99 < share < 1 else f"{share:.0%}"
+
+
+def duration(amount: float, plain: bool = False) -> str:
+    """Seconds in at most two units. If times are `plain` numbers, it stays a number.
+
+    >>> [duration(x) for x in (5523, 3599.7, 90, 8.26, 0.004, 0, 200_000, 3e6)]
+    ['1 h 32 min', '1 h', '1 min 30 s', '8.3 s', '4 ms', '0 s', '2 d 8 h', '35 d']
+    >>> duration(5523, plain=True), duration(0.25, plain=True)
+    ('5,523', '0.25')
+    """
+    if plain:
+        return f"{amount:,.0f}" if abs(amount) >= 999.5 else f"{amount:.3g}"
+    if amount < 0:
+        return f"-{duration(-amount)}"
+    for unit, part in ("ns", 1e-9), ("µs", 1e-6), ("ms", 1e-3):
+        if 0 < amount < 999.5 * part:
+            return f"{_few_digits(amount / part)} {unit}"
+    if amount < 9.95:
+        return f"{_few_digits(amount)} s"
+    step = next(step for limit, step in _STEPS if round(amount / step) * step < limit)
+    left, parts = round(amount / step) * step, []
+    for unit, size in _UNITS.items():
+        count, left = divmod(left, size)
+        parts += [f"{count:,} {unit}"] if count else []
+    return " ".join(parts)
+
+
+def _few_digits(number: float) -> str:
+    return f"{number:.0f}" if number >= 9.95 else f"{number:.2g}"
+
+
+def moment(time: Any) -> str:
+    """One of a database's `times`, with no more digits than it has.
+
+    >>> import numpy as np
+    >>> moment(np.datetime64("2024-03-01T08:20:00", "ns")), moment(np.float64(1700000000))
+    ('2024-03-01 08:20:00', '1700000000')
+    """
+    kind = getattr(getattr(time, "dtype", None), "kind", "")
+    if kind == "m":
+        return duration(float(time.astype("m8[ns]").astype("i8")) / 1e9)
+    text = str(time)
+    if kind == "M":
+        text = text.replace("T", " ")
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

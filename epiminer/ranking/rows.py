@@ -14,7 +14,7 @@ from epiminer.episodes.table_notation import notations, shapes
 from epiminer.models.limits import CUSTOM, PREFIX, SUPEREPISODE
 from epiminer.ragged import Integers
 from epiminer.ranking.scored import Column, Scored
-from epiminer.results.columns import Columns
+from epiminer.results.keys import BY_RANKER, REQUIRED
 from epiminer.results.row import Row
 
 _BLOCK = 8192
@@ -52,7 +52,7 @@ class Rows(Sequence[Row]):
     def has_values(self, optional: str) -> bool:
         if optional == "incomplete":
             return any(self.scored.columns[name].completeness.any() for name in self.rankers)
-        return getattr(self, optional) is not None
+        return getattr(self, optional, None) is not None
 
     def take(self, rows: Integers) -> Rows:
         return replace(
@@ -62,9 +62,9 @@ class Rows(Sequence[Row]):
             absorbs=None if self.absorbs is None else self.absorbs[rows],
         )
 
-    def to_columns(self) -> Columns:
-        """Every column that `Row.to_flat_dict` can have."""
-        table, blank = self.scored.table, [None] * len(self)
+    def to_record(self) -> dict[str, Any]:
+        """Shaped like `Row.to_dict`, with a whole column in the place of each value."""
+        table = self.scored.table
         no_prefixes = np.zeros(len(self), np.int64)
         labels, edges = np.empty((2, len(self)), object)
         alphabet = np.array(self.alphabet, object)
@@ -72,23 +72,16 @@ class Rows(Sequence[Row]):
             spelt = zip(*alphabet[shape.labels].tolist(), strict=True)
             labels[shape.rows] = np.fromiter(spelt, object)
             edges[shape.rows] = np.fromiter([transitive_reduction(shape.order)], object)
-        absorbs = None if self.absorbs is None else [tuple(map(str, a)) for a in self.absorbs]
-        return {
-            "episode": notations(table, no_prefixes, self.alphabet).tolist(),
-            "labels": labels.tolist(),
-            "edges": edges.tolist(),
-            "support": table.supports.tolist(),
-            **{
-                f"{figure}_{ranker}": values
-                for figure, by_ranker in self._figures().items()
-                for ranker, values in zip(self.rankers, by_ranker, strict=True)
-            },
-            "log_adjusted_p": blank
-            if self.log_adjusted_p is None
-            else self.log_adjusted_p.tolist(),
-            "absorbs": absorbs or blank,
-            "incomplete": self._incomplete(),
-        }
+        required = notations(table, no_prefixes, self.alphabet), labels, edges, table.supports
+        record = {key.name: cells.tolist() for key, cells in zip(REQUIRED, required, strict=True)}
+        if self.rankers:
+            for key, columns in zip(BY_RANKER, self._figures(), strict=True):
+                record[key.name] = dict(zip(self.rankers, columns, strict=True))
+        if self.log_adjusted_p is not None:
+            record["log_adjusted_p"] = self.log_adjusted_p.tolist()
+        if self.absorbs is not None:
+            record["absorbs"] = [tuple(map(str, episodes)) for episodes in self.absorbs]
+        return record | {"incomplete": self._incomplete()}
 
     def _made(self) -> Iterator[Row]:
         table = self.scored.table
@@ -104,20 +97,21 @@ class Rows(Sequence[Row]):
             Row,
             episodes,
             table.supports.tolist(),
-            *map(self._by_ranker, self._figures().values()),
+            *map(self._by_ranker, self._figures()),
             log_p,
             significant,
             repeat(None) if self.absorbs is None else self.absorbs,
             self._incomplete(),
         )
 
-    def _figures(self) -> dict[str, list[list[Any]]]:
+    def _figures(self) -> list[list[list[Any]]]:
+        """For each key of `BY_RANKER`, a column for each ranker."""
         columns = [self.scored.columns[name] for name in self.rankers]
-        return {
-            "score": [column.scores.tolist() for column in columns],
-            "expected": [_with_none(column.expected) for column in columns],
-            "explained_by": [self._model_names(column) for column in columns],
-        }
+        return [
+            [column.scores.tolist() for column in columns],
+            [_with_none(column.expected) for column in columns],
+            [self._model_names(column) for column in columns],
+        ]
 
     def _by_ranker(self, columns: list[list[Any]]) -> list[dict[str, Any]]:
         return list(map(dict, map(zip, repeat(self.rankers), zip(*columns, strict=True))))

@@ -12,6 +12,8 @@ from epiminer.errors import UsageError, import_extra
 from epiminer.files.whole_files import Target
 from epiminer.results.columns import Columns, columns_of, has_values
 from epiminer.results.cover import Cover
+from epiminer.results.json_lines import json_lines
+from epiminer.results.keys import GROUP_FIGURES, OPTIONAL, flattened, matching_record
 from epiminer.results.notebook import html_table
 from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
@@ -56,6 +58,8 @@ class Result(Sequence[Row]):
     """From `discover`: which occurrence owns each event."""
     remarks: tuple[str, ...] = ()
     """Sentences about the result as a whole, for writers to show with the rows."""
+    tested_by: str | None = None
+    """Beside a custom ranker, the built-in one whose models decide `Row.significant`."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -90,7 +94,13 @@ class Result(Sequence[Row]):
         >>> epiminer.mine(["ab", "ab"], min_support=2).to_columns()
         {'episode': ['a -> b'], 'labels': [('a', 'b')], 'edges': [((0, 1),)], 'support': [2]}
         """
-        return columns_of(self.rows, self.columns())
+        limits = matching_record(self.database.matching)
+        columns = columns_of(self.rows, [name for name in self.columns() if name not in limits])
+        return columns | {name: [value] * len(self) for name, value in limits.items()}
+
+    def to_json_lines(self) -> list[str]:
+        """Each row as `--to jsonl` writes it: `Row.to_dict`, and any limit such as `within`."""
+        return json_lines(self.rows, matching_record(self.database.matching))
 
     def to_pandas(self) -> pandas.DataFrame:
         """A DataFrame of `to_columns`.
@@ -106,13 +116,22 @@ class Result(Sequence[Row]):
         """The keys of the flat rows, also where there is no row."""
         nothing = dict.fromkeys(self.rankers, 0.0)
         blank = Row(Episode("a"), 0, nothing, nothing, dict.fromkeys(self.rankers))
-        usual = {
-            "log_adjusted_p": self.alpha is not None,
-            "absorbs": self.settings.get("command") == "summarize",
-            "incomplete": False,
-        }
-        present = (key for key in usual if usual[key] or has_values(self.rows, key))
-        return [*blank.to_flat_dict(), *present]
+        record = blank.to_dict()
+        command = self.settings.get("command")
+        for key in OPTIONAL:
+            is_usual = key.name == "log_adjusted_p" and self.alpha is not None
+            if key.name == "groups":
+                record[key.name] = self._blank_groups()
+            elif (
+                is_usual or (command and key.command == command) or has_values(self.rows, key.name)
+            ):
+                record[key.name] = None
+        return [*dict(flattened(record)), *matching_record(self.database.matching)]
+
+    def _blank_groups(self) -> Mapping[str, Any]:
+        if has_values(self.rows, "groups"):
+            return next(row.groups for row in self if row.groups is not None)
+        return {name: dict.fromkeys(GROUP_FIGURES) for name in self.settings.get("groups", ())}
 
     def write(self, target: Target = None, to: Any = None, **options: Any) -> None:
         """Write to a path (whole or not at all), an open text file, or standard output.

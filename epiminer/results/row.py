@@ -6,8 +6,9 @@ from typing import Any
 
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.notation import split_partition
+from epiminer.results.keys import flattened, record_of
 from epiminer.results.lags import Lag
-from epiminer.text import counted, rounded
+from epiminer.text import counted, percent, printable, rounded
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +45,7 @@ class Row:
     lags: tuple[Lag, ...] | None = None
     """With times, from `discover` and `explain`: how long each edge takes."""
     groups: Mapping[str, Mapping[str, float]] | None = None
-    """From `contrast`: for each group, its `support` there and the `share` that this is."""
+    """From `contrast`: for each group, its `support`, `share` and `expected` support there."""
     favours: str | None = None
     """From `contrast`: the group in which it is commoner than expected."""
 
@@ -55,50 +56,48 @@ class Row:
             return score
         raise AttributeError("a row from mine() has no score; use run() or rank()")
 
+    @property
+    def is_freerider(self) -> bool:
+        """Whether its parts explain over three quarters of its `independence` score.
+
+        A row that is significant even so is a finding, and no freerider.
+        """
+        for place, (ranker, score) in enumerate(self.scores.items()):
+            has_model = self.expected.get(ranker) is not None or self.explained_by.get(ranker)
+            if has_model and ranker != "independence":
+                is_finding = self.significant and "independence" not in list(self.scores)[:place]
+                return not is_finding and score < self.scores.get("independence", 0) / 4
+        return False
+
     def to_dict(self) -> dict[str, Any]:
         """The row as plain values, as `--to jsonl` writes it. Keys that do not apply are absent."""
-        record: dict[str, Any] = {
-            "episode": str(self.episode),
-            "labels": list(self.episode.labels),
-            "edges": list(map(list, self.episode.edges)),
-            "support": self.support,
-        }
-        if self.scores:
-            record["scores"] = dict(self.scores)
-            record["expected"] = dict(self.expected)
-            record["explained_by"] = dict(self.explained_by)
-        if self.log_adjusted_p is not None:
-            record["log_adjusted_p"] = self.log_adjusted_p
-        if self.absorbs is not None:
-            record["absorbs"] = list(map(str, self.absorbs))
-        if self.incomplete:
-            record["incomplete"] = self.incomplete
-        return record
+        return record_of(self)
 
     def to_flat_dict(self) -> dict[str, Any]:
-        """The same with one key a column: `score_NAME`, `expected_NAME`, `explained_by_NAME`."""
-        record: dict[str, Any] = {}
-        for key, value in self.to_dict().items():
-            if isinstance(value, dict):
-                prefix = "score" if key == "scores" else key
-                record |= {f"{prefix}_{ranker}": cell for ranker, cell in value.items()}
-            else:
-                record[key] = value
-        return record
+        """The same with one key a column, such as `score_RANKER` and `share:GROUP`."""
+        return dict(flattened(record_of(self)))
 
     def sentence(self) -> str:
-        """The support beside what the best model predicts, in plain words.
+        """What was found, in plain words. For a ranking, the support beside its best model's.
 
         >>> row = Row(Episode.parse("a -> b -> x"), 13, {"combined": 9.1}, {"combined": 3.6},
         ...           {"combined": "a -> b | x"})
         >>> row.sentence()
         'seen in 13 sequences; a -> b with an unrelated x predicts 3.6'
         """
-        seen = f"seen in {counted(self.support, 'sequence')}"
-        for ranker, expected in self.expected.items():
+        sequences = counted(self.support, "sequence")
+        if self.groups:
+            rates = (f'{percent(of["share"])} of "{name}"' for name, of in self.groups.items())
+            return printable(f"seen in {sequences}: {', '.join(rates)}")
+        if self.occurrences is not None:
+            times = "once" if self.occurrences == 1 else f"{self.occurrences:,} times"
+            return f"seen {times} in {sequences}; that is {percent(self.share or 0)} of all events"
+        for place, (ranker, expected) in enumerate(self.expected.items()):
             if expected is not None:
-                return f"{seen}; {_model_predicts(self.explained_by[ranker])} {rounded(expected)}"
-        return seen
+                model = _model_predicts(self.explained_by[ranker])
+                whose = f" (by the ranker {ranker})" if place else ""
+                return f"seen in {sequences}; {model} {rounded(expected)}{whose}"
+        return f"seen in {sequences}"
 
 
 def _model_predicts(name: str | None) -> str:
