@@ -19,22 +19,35 @@ from epiminer.plugin_system.option import Option
 from epiminer.plugin_system.ranker import Context, Ranker, Score
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.writer import Writer
+from epiminer.results.cover import Cover
 from epiminer.results.explanation import Explanation
+from epiminer.results.lags import Lag
 from epiminer.results.result import Result
 from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
 from epiminer.sequences.event_log import EventLog
-from epiminer.text import counted, printable, rounded, spreadsheet_text
+from epiminer.text import (
+    counted,
+    duration,
+    json_text,
+    moment,
+    percent,
+    printable,
+    rounded,
+    spreadsheet_text,
+)
 from epiminer.version import __version__
 
 __all__ = [
     "Boost",
     "Context",
+    "Cover",
     "EpiminerError",
     "Episode",
     "EventLog",
     "Explanation",
     "InputError",
+    "Lag",
     "LimitError",
     "Machine",
     "Option",
@@ -51,12 +64,16 @@ __all__ = [
     "Writer",
     "__version__",
     "counted",
+    "duration",
     "experiment",
     "explain",
     "generate",
     "hookimpl",
     "import_extra",
+    "json_text",
     "mine",
+    "moment",
+    "percent",
     "printable",
     "rank",
     "read",

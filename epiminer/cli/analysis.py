@@ -42,12 +42,11 @@ def _rows_command(
         to: str | None,
         **given: Any,
     ) -> None:
-        request = Request(command, registry, options)
-        writer = request.take_writer(choose_writer(registry, output, to))
+        request = Request(command, registry, options, choose_writer(registry, output, to))
         check_writable(output)
         if stored := given.get("stored"):
             given["stored"] = origins((stored,))[0]
-        steps(request, origins(files), **given).write(output, writer)
+        steps(request, origins(files), **given).write(output, request.writer)
 
     callback.__doc__ = about
     return PluggedCommand(

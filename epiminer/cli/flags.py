@@ -9,7 +9,7 @@ import click
 
 from epiminer.errors import UsageError
 from epiminer.plugin_system.component import Component
-from epiminer.plugin_system.option import Option
+from epiminer.plugin_system.option import YIELDING, Option
 from epiminer.plugin_system.registry import Registry
 
 
@@ -76,17 +76,27 @@ class PluggedCommand(click.Command):
         return super().parse_args(ctx, args)
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
-        return [*super().get_params(ctx), *ctx.meta.get("flags", ())]
+        added = ctx.meta.get("flags", ())
+        yielded = {flag.name for flag in added}
+        return [*(own for own in super().get_params(ctx) if own.name not in yielded), *added]
 
     def _plugin_flags(self, registry: Registry) -> list[Flag]:
-        taken = {"--help", *(name for param in self.params for name in param.opts)}
-        taken |= {param.name or "" for param in self.params}
+        kept = {
+            name: part
+            for kind in self._kinds
+            for part in registry.added(kind)
+            for name in part.declared_options()
+            if name in YIELDING
+        }
+        own = [param for param in self.params if param.name not in kept]
+        taken = {"--help", *(name for param in own for name in (*param.opts, param.name))}
         flags = []
         for kind in self._kinds:
             parts = registry.all(kind)
             for part in parts:
                 for flag in flags_of(type(part), f"Options of {kind.kind}s"):
-                    if taken.isdisjoint([*flag.opts, *flag.secondary_opts, flag.name]):
+                    is_free = taken.isdisjoint([*flag.opts, *flag.secondary_opts, flag.name])
+                    if is_free and kept.get(flag.name or "", part) is part:
                         taken.update(flag.opts, flag.secondary_opts)
                         owners = [p.name for p in parts if flag.name in p.declared_options()]
                         flag.help = f"({', '.join(owners)}) {flag.help}"

@@ -18,12 +18,15 @@ from epiminer.options.stages import (
     Testing,
 )
 from epiminer.plugin_system.component import Component, GivenOptions, Part
+from epiminer.plugin_system.option import YIELDING
 from epiminer.plugin_system.ranker import Ranker
+from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
 from epiminer.plugin_system.writer import Writer
 from epiminer.sequences.database import SequenceDatabase
 
-_NOT_SETTINGS = {"jobs", "scheduler", "max_episodes", "max_memory", "max_line", "max_unpacked"}
+_LIMITS = "max_episodes", "max_memory", "max_events", "max_line", "max_unpacked"
+_NOT_SETTINGS = {"jobs", "scheduler", *_LIMITS}
 _SHARED_STAGES = Reading, Mining, Scoring, Ranking, Testing, Selecting, Running
 
 
@@ -40,14 +43,23 @@ class Command(NamedTuple):
 class Request:
     """A shared stage that the command does not take stands here with its defaults."""
 
-    def __init__(self, command: Command, registry: Registry, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        command: Command,
+        registry: Registry,
+        options: Mapping[str, Any],
+        writer: Writer | None = None,
+    ) -> None:
         self.command, self.registry = command, registry
         values = {key: value for key, value in options.items() if value is not None}
         self._not_settings = set(_NOT_SETTINGS)
         self.client = values.pop("client", None)
         self.options = GivenOptions(values, command.defaults)
-        self._stages = {stage: self.options.configure(stage()) for stage in command.stages}
-        self.reading = self.stage(Reading)
+        # The rankers decide which options are left for reading, so that stage comes last.
+        self._stages = {
+            stage: stage() if stage is Reading else self.options.configure(stage())
+            for stage in command.stages
+        }
         self.mining = self.stage(Mining)
         self.ranking = self.stage(Ranking)
         self.testing = self.stage(Testing)
@@ -55,7 +67,13 @@ class Request:
         self.running = self.stage(Running)
         self.tail = self.stage(Scoring).tail if Scoring in command.stages else self.ranking.tail
         self.alpha = self.testing.alpha or (USUAL_ALPHA if self.testing.holdout else None)
-        self.rankers, self.sort_by = self._rankers()
+        rankers, self.sort_by = self._rankers()
+        plugins = [*registry.added(Reader), *rankers, *([writer] if writer else [])]
+        for name in YIELDING:
+            self.options.reserve(name, [p for p in plugins if name in p.declared_options()])
+        self.rankers = [self.options.configure(ranker) for ranker in rankers]
+        self.reading = self._stages[Reading] = self.options.configure(Reading())
+        self.writer = writer and self._take_writer(writer)
 
     def stage(self, stage: type[Part]) -> Part:
         """A stage, shared or the command's own, with its options set."""
@@ -75,10 +93,15 @@ class Request:
             if (type(known), vars(known)) != (type(ranker), vars(ranker)) and not is_named_again:
                 raise UsageError(f"two different rankers are named {ranker.name!r}; rename one")
         sort_by = wanted[-1].name if extra else None
-        return [self.options.configure(ranker) for ranker in by_name.values()], sort_by
+        return list(by_name.values()), sort_by
 
-    def take_writer(self, writer: Writer) -> Writer:
+    def _take_writer(self, writer: Writer) -> Writer:
         """The writer with its share of the options, which are then no settings of the result."""
+        if writer.commands and self.command.name not in writer.commands:
+            raise UsageError(
+                f"--to {writer.name} is for {' and '.join(writer.commands)} only; "
+                "choose another format, or use that command"
+            )
         before = set(self.options.taken)
         configured = self.options.configure(writer)
         self._not_settings |= self.options.taken - before

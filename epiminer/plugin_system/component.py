@@ -1,7 +1,7 @@
 """What readers, rankers and writers have in common."""
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from traceback import extract_tb
@@ -67,6 +67,15 @@ class GivenOptions:
         """Whether the user set this option, by its plain name or for that component alone."""
         alone = component is not None and f"{component.name}.{name}" in self._given
         return alone or name in self._given
+
+    def reserve(self, name: str, owners: Sequence[Component]) -> None:
+        """If there are owners, let the user's plain `name` reach them and no other component."""
+        if owners and name in self._given:
+            self._given.remove(name)
+            value = self.values.pop(name)
+            for owner in owners:
+                self.values.setdefault(f"{owner.name}.{name}", value)
+                self._given.add(f"{owner.name}.{name}")
 
     def configure(self, component: Part) -> Part:
         """A copy of `component` with its options set, so that no run changes another's."""

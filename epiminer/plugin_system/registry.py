@@ -70,6 +70,12 @@ class Registry:
         """The registered components of one kind, with their default options."""
         return [part for part, _ in self.entries.values() if isinstance(part, base)]
 
+    def added(self, base: type[Part]) -> list[Part]:
+        """Those of one kind that are not built in."""
+        return [
+            part for part in self.all(base) if not self.entries[part.kind, part.name].is_built_in
+        ]
+
     def find(self, base: type[Part], wanted: object) -> Part:
         """The component with a name; a class or an instance stands for itself."""
         if not isinstance(wanted, str):

@@ -13,6 +13,8 @@ class Writer(Component):
     kind = "writer"
     extensions: Sequence[str] = ()
     """The endings of `-o` that choose this writer, such as `(".md",)`."""
+    commands: Sequence[str] = ()
+    """The only commands whose results it can write, such as `("discover",)`. Empty means all."""
 
     def write(self, result: Result, out: TextIO) -> None:
         """Write all of `result` to `out`. If this raises, an output file stays as it was."""
