@@ -14,13 +14,14 @@ from typing import IO, Any, Self
 
 from epiminer.errors import InputError
 from epiminer.files import chunking, decoding
+from epiminer.files.cautions import caution, mention_path
 from epiminer.files.unpacking import spell_size, stored, unpacked
-from epiminer.messages import log
-from epiminer.text import printable
+from epiminer.text import counted, printable
 
 _HEAD = 1 << 16
 _BLOCK = 1 << 18
 MAX_LINE = 256 << 20
+MAX_EVENTS = 50_000_000
 
 
 class Source:
@@ -41,6 +42,7 @@ class Source:
         encoding: str | None = None,
         max_line: int = MAX_LINE,
         max_unpacked: int | None = None,
+        max_events: int = MAX_EVENTS,
     ) -> None:
         self.name = printable(_name_of(origin))
         """What to call it in messages."""
@@ -48,7 +50,10 @@ class Source:
         """The pandas or polars frame, if it is one and not a file."""
         self.head = b""
         """Its first 64 KB, unpacked but not decoded."""
-        self._max_line = max_line
+        self.group_column: str | None = None
+        """The column that a contrast asks for. Its values go into an `EventLog` as `groups`."""
+        self._max_line, self._max_events = max_line, max_events
+        mention_path(self.name)
         self._file: IO[bytes] = io.BytesIO()
         with ExitStack() as files:
             if self.frame is None:
@@ -113,6 +118,14 @@ class Source:
         """An error to raise, that names this input and the line."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
 
+    def check_count(self, count: int, noun: str = "event") -> None:
+        """Refuse more events or rows than `--max-events`. Call it before they fill the memory."""
+        if count > self._max_events:
+            raise self.error(
+                f"it has over {counted(self._max_events, noun)}, the limit; read a part of it, or "
+                "if there is memory for all, raise --max-events"
+            )
+
     def _open(self, origin: Any, files: ExitStack) -> IO[bytes]:
         try:
             if not isinstance(origin, str | os.PathLike):
@@ -172,7 +185,7 @@ class Source:
         self._encoding, self._settled = encoding, True
         if not declared:
             word = re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", block.decode(encoding, "replace"))
-            log.warning(
+            caution(
                 f"{self.name} is not UTF-8, so it is read as {encoding}: line {line} then has "
                 f"{word[0] if word else ''!r}; if that is wrong, pass --encoding"
                 + (f" ({rivals[0]} fits as well)" if rivals else "")

@@ -1,75 +1,131 @@
 """From whatever a user gives as data to a sequence database."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from epiminer.errors import InputError, UsageError, did_you_mean
+from epiminer.errors import InputError, UsageError
+from epiminer.files.cautions import keeping_cautions
 from epiminer.files.source import Source
-from epiminer.loading import arranging
-from epiminer.loading.origins import as_log, detect_reader, origins_or_log
-from epiminer.loading.splitting import split
+from epiminer.loading import arranging, joining
+from epiminer.loading.in_memory import as_log
+from epiminer.loading.needs import Needs
+from epiminer.loading.origins import detect_reader, origins_or_log
+from epiminer.loading.shaping import TIES_KEPT, matching_for, shaped
 from epiminer.options.reading import Reading
 from epiminer.plugin_system.component import GivenOptions, blame
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
 from epiminer.sequences.database import SequenceDatabase
 from epiminer.sequences.event_log import EventLog
+from epiminer.sequences.matching import Matching
 from epiminer.text import counted, printable
 
+_ONE_SEQUENCE = (
+    "all events form one sequence, but support counts sequences; `epiminer discover` takes it as "
+    "it is, or cut it with --split-gap 30min (at pauses) or --split-every 1d or 50 (by time or "
+    "events)"
+)
+_NO_COLUMNS = "has no columns for --by; give a table, or use --by-event or --by-file"
 
-def read_database(data: Any, registry: Registry, options: GivenOptions) -> SequenceDatabase:
-    """Read paths, open files, frames, lists of lists, an `EventLog` or a database."""
-    reading = options.configure(Reading())
-    reshaped = reading.ignore or reading.split_gap or reading.split_every
-    given = origins_or_log(data)
-    sources: tuple[Mapping[str, Any], ...]
-    if isinstance(given, list):
-        parts = [_read_one(origin, reading, registry, options) for origin in given]
-        logs, sources = [log for log, _ in parts], tuple(source for _, source in parts)
-    elif reading.from_ is not None:
-        raise UsageError("--from applies to files, and this data is already in sequences")
-    elif isinstance(data, SequenceDatabase) and not reshaped:
-        return data
-    elif not len(given.events):
-        raise InputError("the data has no events; give at least one sequence that has some")
-    else:
-        logs, sources = [given], data.sources if isinstance(data, SequenceDatabase) else ()
-    log = _arranged(logs, [source["name"] for source in sources], reading)
-    if not len(log.events):
-        raise InputError("--ignore leaves no events; ignore fewer labels")
-    database = SequenceDatabase.from_codes(
-        log.labels,
-        log.events,
-        log.offsets,
-        log.ids,
-        id_kind=log.id_kind,
-        prose=log.prose,
-        sources=sources,
-        times=log.times,
-    )
-    if reshaped or len(logs) > 1:
-        reading.note(f"That makes {database}")
-    if len(database) == 1 and not (reading.split_gap or reading.split_every):
-        reading.warn(
-            "all events form one sequence, but support counts sequences; cut it with "
-            "--split-gap 30min (at pauses) or --split-every 1d or 50 (by time or events)"
+
+def read_database(
+    data: Any, registry: Registry, options: GivenOptions, **wishes: Any
+) -> SequenceDatabase:
+    """Read paths, open files, frames, lists of lists, an `EventLog` or a database.
+
+    `wishes` are the fields of `Needs`.
+    """
+    reading, needs = options.configure(Reading()), Needs(**wishes)
+    with keeping_cautions() as cautions:
+        given = origins_or_log(data)
+        if isinstance(given, list):
+            database = _from_files(given, reading, registry, options, needs)
+        else:
+            _check_in_memory(given, reading, needs)
+            if isinstance(data, SequenceDatabase):
+                database = _again(data, given, reading, options)
+            else:
+                database = _database([given], (), reading)
+        is_one = len(database) == 1 and (database.weights is None or database.weights[0] == 1)
+        if is_one and not (needs.one_sequence_is_fine or reading.split_gap or reading.split_every):
+            reading.warn(_ONE_SEQUENCE)
+    still_true = [
+        warning
+        for warning in database.warnings
+        if warning != _ONE_SEQUENCE and not (reading.ties and warning.endswith(TIES_KEPT))
+    ]
+    warnings = (*still_true, *cautions.without_folders())
+    return database if warnings == database.warnings else replace(database, warnings=warnings)
+
+
+def _check_in_memory(log: EventLog, reading: Reading, needs: Needs) -> None:
+    for flag, value in ("--from", reading.from_), ("--encoding", reading.encoding):
+        if value is not None:
+            raise UsageError(f"{flag} applies to files, and this data is already in sequences")
+    if needs.by_file:
+        raise UsageError("--by-file needs files, and this data is already in sequences")
+    if needs.by_column is not None:
+        raise UsageError(
+            "this data is already in sequences, and has no columns for --by; give the table "
+            "itself, or one value a sequence"
         )
-    return database
+    if not len(log.events):
+        raise InputError("the data has no events; give at least one sequence that has some")
+
+
+def _again(
+    database: SequenceDatabase, log: EventLog, reading: Reading, options: GivenOptions
+) -> SequenceDatabase:
+    """A database that was read before, under further options."""
+    if database.matching.strict_ties and not options.was_given("ties", reading):
+        reading.ties = None
+    if _reshapes(reading) or (reading.ties in ("shuffle", "strict") and log.times is not None):
+        return _database([log], database.sources, reading, database)
+    matching = matching_for(log, reading, database.matching)
+    return database if matching == database.matching else replace(database, matching=matching)
+
+
+def _from_files(
+    origins: list[Any], reading: Reading, registry: Registry, options: GivenOptions, needs: Needs
+) -> SequenceDatabase:
+    parts = [_read_one(origin, reading, registry, options, needs) for origin in origins]
+    logs, sources = [log for log, _ in parts], tuple(source for _, source in parts)
+    del parts
+    if needs.by_file:
+        logs = [
+            arranging.changed(log, groups=[source["name"]] * len(log.ids))
+            for log, source in zip(logs, sources, strict=True)
+        ]
+    elif len(logs) > 1 and joining.share_cases(logs):
+        logs = [_joined(logs, reading)]
+    if needs.by_column is not None and not needs.by_number:
+        _refuse_ids(logs, needs.by_column)
+    return _database(logs, sources, reading)
 
 
 def _read_one(
-    origin: Any, reading: Reading, registry: Registry, options: GivenOptions
+    origin: Any, reading: Reading, registry: Registry, options: GivenOptions, needs: Needs
 ) -> tuple[EventLog, dict[str, Any]]:
     named = None if reading.from_ is None else registry.find(Reader, reading.from_)
-    limits = {"max_line": reading.max_line, "max_unpacked": reading.max_unpacked}
-    with Source(origin, encoding=reading.encoding, **limits) as source:  # type: ignore[arg-type]
+    with Source(
+        origin,
+        encoding=reading.encoding,
+        max_line=reading.max_line,
+        max_unpacked=reading.max_unpacked,
+        max_events=reading.max_events,
+    ) as source:
+        source.group_column = needs.by_column
         reader = options.configure(named or detect_reader(source, registry, options))
         with blame(reader, f" to read {source.name}"):
             log = as_log(reader.read(source))
+    source.check_count(len(log.events))
     if not len(log.events):
         raise source.error(f"it has no events, read as {reader.name}; check the file or --from")
+    if needs.by_column is not None and log.groups is None:
+        raise source.error(f"read as {reader.name}, it {_NO_COLUMNS}")
     details = ", ".join(f"{key.replace('_', ' ')}: {value}" for key, value in log.details.items())
     used = np.zeros(len(log.labels), bool)
     used[log.events] = True
@@ -83,34 +139,55 @@ def _read_one(
     return log, {**log.details, "name": source.name, "format": reader.name}
 
 
-def _arranged(logs: list[EventLog], names: list[str], reading: Reading) -> EventLog:
-    if len(logs) > 1 and arranging.share_cases(logs):
-        logs = [_joined(logs, reading)]
-    if reading.ignore:
-        known = {label for log in logs for label in log.labels}
-        for label in sorted(set(reading.ignore) - known):
-            reading.warn(f"--ignore {label!r} matches no label{did_you_mean(label, known)}")
-        logs = [arranging.without(log, set(reading.ignore)) for log in logs]
-    logs = [arranging.in_time_order(log) for log in logs]
-    if reading.ties == "shuffle":
-        random = np.random.default_rng(reading.seed)
-        logs = [arranging.with_ties_shuffled(log, random) for log in logs]
-    elif reading.ties is None and (ties := sum(map(arranging.count_ties, logs))):
-        reading.warn(
-            f"{counted(ties, 'event')} at the same time as the one before: the file's order is "
-            "kept, which can invent patterns; --ties shuffle makes them unordered, and "
-            "--ties keep accepts it"
-        )
-    if reading.split_gap or reading.split_every:
-        logs = [split(log, reading.split_gap, reading.split_every) for log in logs]
-    return logs[0] if len(logs) == 1 else arranging.end_to_end(logs, names)
-
-
 def _joined(logs: list[EventLog], reading: Reading) -> EventLog:
-    joined = arranging.by_case(logs)
+    joined = joining.by_case(logs)
     if repeats := sum(len(log.ids) for log in logs) - len(joined.ids):
         reading.warn(
             f"a case id of one file comes up in another {counted(repeats, 'time')}; "
             "events with the same id are taken as one case"
         )
     return joined
+
+
+def _refuse_ids(logs: list[EventLog], column: str) -> None:
+    values = [group for log in logs for group in log.groups or () if group is not None]
+    distinct = len(set(values))
+    weighted = any(log.weights is not None for log in logs)
+    if distinct > max(20, len(values) / 2) or (distinct == len(values) > 2 and not weighted):
+        raise UsageError(
+            f"--by {column!r} has {distinct:,} values in {counted(len(values), 'case')}, so it is "
+            "an id or a measure, and makes no groups; give a column with few values, or a "
+            f"threshold such as --by '{column}>=10'"
+        )
+
+
+def _reshapes(reading: Reading) -> bool:
+    splits = reading.split_gap or reading.split_every
+    return bool(reading.ignore or splits or reading.merge_repeats is not None)
+
+
+def _database(
+    logs: list[EventLog],
+    sources: tuple[Mapping[str, Any], ...],
+    reading: Reading,
+    before: SequenceDatabase | None = None,
+) -> SequenceDatabase:
+    names = [source["name"] for source in sources]
+    log = shaped(logs, names, reading, is_arranged=before is not None)
+    database = SequenceDatabase.from_codes(
+        log.labels,
+        log.events,
+        log.offsets,
+        log.ids,
+        id_kind=log.id_kind,
+        prose=log.prose,
+        sources=sources,
+        times=log.times,
+        weights=log.weights,
+        groups=log.groups,
+        matching=matching_for(log, reading, Matching() if before is None else before.matching),
+        warnings=() if before is None else before.warnings,
+    )
+    if _reshapes(reading) or (len(sources) > 1 and before is None):
+        reading.note(f"That makes {database}")
+    return database

@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from epiminer.errors import InputError, UsageError
+from epiminer.errors import UsageError
 from epiminer.files.decoding import is_binary
 from epiminer.files.source import Source
+from epiminer.loading.in_memory import as_log, is_series
 from epiminer.plugin_system.component import GivenOptions, blame
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
@@ -16,6 +17,8 @@ from epiminer.sequences.event_log import EventLog
 
 def origins_or_log(data: Any) -> list[Any] | EventLog:
     """The files or frames that `data` names, or else the sequences that it holds."""
+    if is_series(data):
+        return as_log(data)
     if _is_origin(data):
         return [data]
     if isinstance(data, SequenceDatabase | EventLog | Mapping):
@@ -31,9 +34,6 @@ def origins_or_log(data: Any) -> list[Any] | EventLog:
         if sum(isinstance(item, str) and item == "-" for item in items) > 1:
             raise UsageError("standard input can be read only once; give - once")
         return items
-    for number, item in enumerate(items, 1):
-        if not isinstance(item, Iterable):
-            raise InputError(f"sequence {number} is {item!r}, not a list; give a list of lists")
     return as_log(items)
 
 
@@ -49,26 +49,6 @@ def _is_no_spelt_sequence(item: object) -> bool:
     if not isinstance(item, str):
         return True
     return item == "-" or any(mark in item for mark in "./\\") or os.path.isfile(item)
-
-
-def as_log(found: Any) -> EventLog:
-    """What a reader returned or a user passed, in one form."""
-    if isinstance(found, EventLog):
-        return found
-    if isinstance(found, SequenceDatabase):
-        return EventLog(
-            found.events,
-            times=found.times,
-            labels=found.labels,
-            offsets=found.offsets,
-            ids=found.ids,
-            id_kind=found.id_kind,
-            prose=found.prose,
-        )
-    if not isinstance(found, Mapping):
-        return as_log(SequenceDatabase.from_lists(found))
-    pairs = [(case, label) for case, labels in found.items() for label in labels]
-    return EventLog([label for _, label in pairs], [case for case, _ in pairs])
 
 
 def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:

@@ -1,5 +1,6 @@
 """Durations as users write them, such as `1h30min`."""
 
+import math
 import re
 from datetime import timedelta
 
@@ -7,6 +8,7 @@ Span = timedelta | float
 """A duration, or a plain number."""
 
 _UNITS = {
+    "microseconds": "us|micros(econds?)?",
     "milliseconds": "ms|millis(econds?)?",
     "seconds": "s|secs?|seconds?",
     "minutes": "m|mins?|minutes?",
@@ -14,6 +16,7 @@ _UNITS = {
     "days": "d|days?",
     "weeks": "w|weeks?",
 }
+_LONGEST = 5e9  # seconds, which still fit 64 bits as nanoseconds
 _PART = r"(\d+(?:\.\d+)?) *([a-z]*) *"
 
 
@@ -23,9 +26,17 @@ def parse_span(given: object) -> Span:
     >>> str(parse_span("1h30min")), parse_span("20")
     ('1:30:00', 20.0)
     """
-    span = given if isinstance(given, timedelta) else _parsed(str(given).strip().lower())
-    if not span or (isinstance(span, timedelta) and span < timedelta()):
+    span = _span(given)
+    if not span:
         raise ValueError("give a duration such as 90s, 30min, 2h or 1d, or a number above 0")
+    return span
+
+
+def parse_limit(given: object) -> Span:
+    """A duration or number, which may be 0."""
+    span = _span(given)
+    if span is None:
+        raise ValueError("give a duration such as 90s, 30min, 2h or 1d, or a number, 0 or more")
     return span
 
 
@@ -36,16 +47,24 @@ def parse_period(given: object) -> Span:
     return span
 
 
+def _span(given: object) -> Span | None:
+    if isinstance(given, timedelta):
+        return given if timedelta() <= given <= timedelta(seconds=_LONGEST) else None
+    if isinstance(given, float):
+        return float(given) if 0 <= given < math.inf else None
+    return _parsed(str(given).strip().lower())
+
+
 def _parsed(text: str) -> Span | None:
     parts = re.findall(_PART, text)
-    if re.sub(_PART, "", text) or any(len(amount) > 15 for amount, _ in parts):
+    if not parts or re.sub(_PART, "", text) or any(len(amount) > 15 for amount, _ in parts):
         return None
     if len(parts) == 1 and not parts[0][1]:
         return float(parts[0][0])
     total = timedelta()
     for amount, word in parts:
         unit = next((unit for unit, words in _UNITS.items() if re.fullmatch(words, word)), None)
-        if unit is None or float(amount) * timedelta(**{unit: 1}).total_seconds() > 5e9:
+        if unit is None or float(amount) * timedelta(**{unit: 1}).total_seconds() > _LONGEST:
             return None
         total += timedelta(**{unit: float(amount)})
     return total

@@ -1,11 +1,12 @@
 """The options that apply to every input."""
 
-from typing import Any
+from typing import Any, Literal
 
+from epiminer.files.cautions import caution
 from epiminer.files.decoding import parse_encoding
-from epiminer.files.source import MAX_LINE
+from epiminer.files.source import MAX_EVENTS, MAX_LINE
 from epiminer.files.unpacking import parse_size
-from epiminer.options.durations import Span, parse_period, parse_span
+from epiminer.options.durations import Span, parse_limit, parse_period, parse_span
 from epiminer.plugin_system.component import Component
 from epiminer.plugin_system.option import Option
 
@@ -14,6 +15,20 @@ def _parse_seed(given: object) -> int:
     if not str(given).isdecimal():
         raise ValueError("give a whole number, 0 or more")
     return int(str(given))
+
+
+def _parse_count(given: object) -> int:
+    digits = str(given).replace(",", "").replace("_", "")
+    if not digits.isdecimal() or not 0 < int(digits) < 2**62:
+        raise ValueError("give a whole number of events, 1 or more")
+    return int(digits)
+
+
+def _parse_recently(given: object) -> Span | Literal["all"]:
+    try:
+        return "all" if given == "all" else parse_limit(given)
+    except ValueError as error:
+        raise ValueError(f"{error}, or all") from None
 
 
 class Reading(Component):
@@ -36,8 +51,28 @@ class Reading(Component):
     )
     ties: Option[str | None] = Option(
         None,
-        "How to order simultaneous events. Default: keep the file's order, and warn.",
-        choices=("keep", "shuffle"),
+        "Simultaneous events keep the file's order, get a random one, or have none (strict). "
+        "Default: keep, and warn; for discover, shuffle.",
+        choices=("keep", "shuffle", "strict"),
+    )
+    within: Option[Span | None] = Option(
+        None,
+        "An occurrence ends at most this long after it starts, such as 1h.",
+        parse=parse_limit,
+        metavar="DURATION",
+    )
+    window: Option[int | None] = Option(
+        None,
+        "An occurrence lies within this many consecutive events.",
+        parse=_parse_count,
+        metavar="N",
+    )
+    merge_repeats: Option[Span | Literal["all"] | None] = Option(
+        None,
+        "Drop an event whose label came this recently, such as 30s; with all, if it was the "
+        "one before.",
+        parse=_parse_recently,
+        metavar="DURATION|all",
     )
     seed = Option(0, "The seed for random choices.", parse=_parse_seed, metavar="N")
     split_gap: Option[Span | None] = Option(
@@ -61,3 +96,12 @@ class Reading(Component):
         parse=parse_size,
         metavar="SIZE",
     )
+    max_events = Option(
+        MAX_EVENTS,
+        f"Refuse a file with more events or rows. Default: {MAX_EVENTS:,}.",
+        parse=_parse_count,
+        metavar="N",
+    )
+
+    def warn(self, message: str) -> None:
+        caution(message)

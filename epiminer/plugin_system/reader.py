@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from epiminer.files.cautions import caution
 from epiminer.files.source import Source
 from epiminer.plugin_system.component import Component
 from epiminer.sequences.database import SequenceDatabase
@@ -38,3 +39,7 @@ class Reader(Component):
         Refuse bad input with `raise source.error(problem, line)`.
         """
         raise NotImplementedError("define read(self, source)")
+
+    def warn(self, message: str) -> None:
+        """Warn the user, on standard error and in the database's `warnings`."""
+        caution(message)

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from epiminer.ragged import offsets_of
 from epiminer.sequences.database import Prose
 
+MOST_WEIGHT = 10**15
+"""Sums up to this are exact as floats."""
+
 
 class EventLog:
     """Events with their cases and times, one entry an event, in the order of the file.
@@ -30,6 +33,9 @@ class EventLog:
     of `cases`, as in a `SequenceDatabase`. `ids` may be an array of numbers, and `id_kind` is the
     noun for one. `prose` is a pair: one sentence for each id, and each event's start and end in it.
     `details`, such as the columns used, are shown to the user and must suit JSON.
+
+    `weights` says for each id how many sequences it counts as, and `groups` gives its value in
+    `source.group_column`, or None. `tiebreaks` are numbers that order the events of one time.
     """
 
     def __init__(
@@ -44,21 +50,35 @@ class EventLog:
         id_kind: str = "case",
         prose: tuple[Sequence[str], NDArray[np.int32]] | None = None,
         details: Mapping[str, Any] | None = None,
+        tiebreaks: Iterable[float] | None = None,
+        weights: Iterable[int] | None = None,
+        groups: Iterable[str | None] | None = None,
     ) -> None:
         self.labels, self.events = _coded(events, labels)
         self.times = None if times is None else _as_times(times)
         self.prose = None if prose is None else Prose(*prose)
         self.details = dict(details or {})
         self.id_kind = id_kind
-        if self.times is not None and len(self.times) != len(self.events):
+        self.tiebreaks = None if tiebreaks is None else np.asarray(tiebreaks)
+        self.weights = None if weights is None else _as_weights(weights)
+        self.groups = None if groups is None else list(groups)
+        if any(
+            it is not None and len(it) != len(self.events) for it in (self.times, self.tiebreaks)
+        ):
             raise ValueError("an EventLog needs as many times as events")
         if isinstance(ids, np.ndarray):
             ids = _Numerals(ids)
         if cases is not None:
             self.ids, codes = _coded(cases, ids)
             self._group(codes)
-            return
-        self.offsets = np.asarray([0, len(self.events)] if offsets is None else offsets, np.int64)
+        else:
+            whole = [0, len(self.events)]
+            self.offsets = np.asarray(whole if offsets is None else offsets, np.int64)
+            self._name(ids)
+        if any(it is not None and len(it) != len(self.ids) for it in (self.weights, self.groups)):
+            raise ValueError("an EventLog needs as many weights and groups as ids")
+
+    def _name(self, ids: Sequence[str] | None) -> None:
         self.ids = list(map(str, range(1, len(self.offsets)))) if ids is None else ids
         if ids is None:
             self.id_kind = "sequence"
@@ -78,6 +98,7 @@ class EventLog:
         order &= 0xFFFFFFFF
         self.events = self.events[order]
         self.times = None if self.times is None else self.times[order]
+        self.tiebreaks = None if self.tiebreaks is None else self.tiebreaks[order]
         self.prose = self.prose and Prose(self.prose.sentences, self.prose.spans[order])
 
 
@@ -124,6 +145,15 @@ def _as_times(times: Iterable[object]) -> NDArray[Any]:
     if array.dtype.kind not in "Mifu" or np.isnan(array).any():
         raise ValueError("an EventLog's times must all be datetimes, or all be numbers")
     return array
+
+
+def _as_weights(weights: Iterable[int]) -> NDArray[np.int64]:
+    array = np.asarray(weights if hasattr(weights, "__array__") else list(weights))
+    if array.dtype.kind not in "iuf" or not ((array >= 0) & (array == np.floor(array))).all():
+        raise ValueError("an EventLog's weights must be whole numbers, 0 or more")
+    if array.sum(dtype=float) > MOST_WEIGHT:
+        raise ValueError(f"an EventLog's weights must add up to at most {MOST_WEIGHT:.0e}")
+    return array.astype(np.int64)
 
 
 def _in_utc(time: object) -> object:

@@ -1,0 +1,14 @@
+"""What a command asks of reading, beyond the user's options."""
+
+from typing import NamedTuple
+
+
+class Needs(NamedTuple):
+    by_column: str | None = None
+    """The column whose value is each sequence's group. None stands where a case has no value."""
+    by_number: bool = False
+    """Whether that column is for a threshold, so that many values are no sign of an id."""
+    by_file: bool = False
+    """Whether each sequence's group is the name of its file."""
+    one_sequence_is_fine: bool = False
+    """Whether one long sequence is as good as many."""
