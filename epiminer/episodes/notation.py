@@ -6,7 +6,6 @@ vertices by name: `{a -> c; b -> c; b -> d}`. There, copies of a label are `a#1`
 """
 
 import re
-from collections.abc import Callable
 from functools import lru_cache
 
 from epiminer.episodes.order import Order, members, renumbered, topological, transitive_reduction
@@ -45,36 +44,47 @@ def template(order: Order, first_copy: tuple[int, ...], prefix: int = 0) -> str:
 
     `first_copy` has the first vertex with each one's label. A `prefix` is split off by a bar.
     """
-
-    def ordered(one: int, other: int) -> bool:
-        return bool(order[one] >> other & 1 or order[other] >> one & 1)
-
-    def part(vertices: list[int], in_series: bool) -> str:
-        if len(vertices) == 1:
-            return f"{{{vertices[0]}}}"
-        parallel = _components(vertices, ordered)
-        if len(parallel) > 1:
-            text = ", ".join(part(group, False) for group in parallel)
-            return f"({text})" if in_series else text
-        serial = _components(vertices, lambda one, other: not ordered(one, other))
-        if len(serial) > 1:
-            serial.sort(key=lambda group: order[group[0]].bit_count())
-            return " -> ".join(part(group, True) for group in serial)
-        return _braced(order, first_copy, tuple(vertices))
-
     sides = prefix, ~prefix & (1 << len(order)) - 1
-    return " | ".join(part(list(members(side)), False) for side in sides if side)
+    return " | ".join([_part(order, first_copy, side, False) for side in sides if side])
 
 
-def _components(vertices: list[int], linked: Callable[[int, int], bool]) -> list[list[int]]:
+@lru_cache(maxsize=1 << 15)
+def _part(order: Order, first_copy: tuple[int, ...], vertices: int, in_series: bool) -> str:
+    """The template of the vertices in a mask."""
+    if not vertices & vertices - 1:
+        return f"{{{vertices.bit_length() - 1}}}"
+    ordered, unordered = _relations(order)
+    if len(parallel := _components(vertices, ordered)) > 1:
+        text = ", ".join([_part(order, first_copy, group, False) for group in parallel])
+        return f"({text})" if in_series else text
+    if len(serial := _components(vertices, unordered)) > 1:
+        serial.sort(key=lambda group: order[group.bit_length() - 1].bit_count())
+        return " -> ".join([_part(order, first_copy, group, True) for group in serial])
+    return _braced(order, first_copy, tuple(members(vertices)))
+
+
+@lru_cache(maxsize=1 << 14)
+def _relations(order: Order) -> tuple[list[int], list[int]]:
+    """For each vertex, a mask of those that it is ordered with, and one of the others."""
+    ordered = list(order)
+    for vertex, mask in enumerate(order):
+        for before in members(mask):
+            ordered[before] |= 1 << vertex
+    return ordered, [~mask for mask in ordered]
+
+
+def _components(vertices: int, links: list[int]) -> list[int]:
+    """Masks of the connected vertices, by their lowest."""
     components = []
-    left = vertices
-    while left:
-        component, left = left[:1], left[1:]
-        for vertex in component:
-            component += [other for other in left if linked(vertex, other)]
-            left = [other for other in left if not linked(vertex, other)]
-        components.append(sorted(component))
+    while vertices:
+        component = waiting = vertices & -vertices
+        while waiting:
+            vertex = waiting.bit_length() - 1
+            reached = links[vertex] & vertices & ~component
+            component |= reached
+            waiting ^= reached | 1 << vertex
+        components.append(component)
+        vertices ^= component
     return components
 
 

@@ -1,42 +1,13 @@
-"""The notation of many episodes at once: all rows of one shape share a template."""
+"""Many episodes as text and tuples at once: all rows of one shape share the work."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from epiminer.episodes.notation import quoted, template
-from epiminer.episodes.order import Order
+from epiminer.episodes.order import transitive_reduction
 from epiminer.episodes.table import EpisodeTable
 from epiminer.ragged import Integers
-
-
-class Shape(NamedTuple):
-    rows: Integers
-    labels: Integers
-    """One line for each vertex, and one column for each row."""
-    order: Order
-    first_copy: tuple[int, ...]
-    prefix: int
-
-
-def shapes(table: EpisodeTable, prefixes: Integers) -> Iterator[Shape]:
-    """The rows in groups that differ only in their labels."""
-    sizes = table.sizes
-    for size in np.flatnonzero(np.bincount(sizes)).tolist():
-        rows = np.flatnonzero(sizes == size)
-        vertices = np.arange(size)[:, None]
-        places = table.offsets[rows] + vertices
-        labels = table.labels[places]
-        first_copies = np.maximum.accumulate(vertices * (np.diff(labels, axis=0, prepend=-1) != 0))
-        keys = np.vstack([table.predecessors[places], first_copies, prefixes[rows]])
-        by_key = np.lexsort(keys)
-        starts = np.flatnonzero(np.diff(keys[:, by_key]).any(axis=0)) + 1
-        distinct = keys[:, by_key[np.append(0, starts)]].T.view(np.uint64).tolist()
-        for alike, key in zip(np.split(by_key, starts), distinct, strict=True):
-            yield Shape(
-                rows[alike], labels[:, alike], tuple(key[:size]), tuple(key[size:-1]), key[-1]
-            )
 
 
 def notations(table: EpisodeTable, prefixes: Integers, alphabet: Sequence[str]) -> np.ndarray:
@@ -45,7 +16,43 @@ def notations(table: EpisodeTable, prefixes: Integers, alphabet: Sequence[str]) 
     names = np.empty(len(alphabet), object)
     names[used] = [quoted(alphabet[code]) for code in used.tolist()]
     texts = np.empty(table.row_count, object)
-    for shape in shapes(table, prefixes):
-        fill = template(shape.order, shape.first_copy, shape.prefix).format
-        texts[shape.rows] = list(map(fill, *names[shape.labels].tolist()))
+    for rows, places in _by_size(table):
+        labels, vertices = table.labels[places], np.arange(len(places))[:, None]
+        first_copies = np.maximum.accumulate(vertices * (np.diff(labels, axis=0, prepend=-1) != 0))
+        keys = np.vstack([table.predecessors[places], first_copies, prefixes[rows]])
+        templates = _once_each(_template, keys).tolist()
+        texts[rows] = list(map(str.format, templates, *names[labels].tolist()))
     return texts
+
+
+def labels_and_edges(table: EpisodeTable, alphabet: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """For each row, the `labels` and the `edges` of its `Episode`."""
+    labels, edges = np.empty((2, table.row_count), object)
+    names = np.array(alphabet, object)
+    for rows, places in _by_size(table):
+        labels[rows] = np.fromiter(zip(*names[table.labels[places]].tolist(), strict=True), object)
+        edges[rows] = _once_each(transitive_reduction, table.predecessors[places])
+    return labels, edges
+
+
+def _by_size(table: EpisodeTable) -> Iterator[tuple[Integers, Integers]]:
+    """The rows of each size, with their vertices: a line for each vertex, a column for each row."""
+    sizes = table.sizes
+    for size in np.flatnonzero(np.bincount(sizes)).tolist():
+        rows = np.flatnonzero(sizes == size)
+        yield rows, table.offsets[rows] + np.arange(size)[:, None]
+
+
+def _template(key: tuple[int, ...]) -> str:
+    size = len(key) // 2
+    return template(key[:size], key[size:-1], key[-1])
+
+
+def _once_each(function: Callable[[tuple[int, ...]], object], keys: Integers) -> np.ndarray:
+    """The function of each column of `keys`, called once for all that are equal."""
+    by_key = np.lexsort(keys)
+    is_first = np.append(True, np.diff(keys[:, by_key]).any(axis=0))
+    distinct = zip(*keys[:, by_key[is_first]].view(np.uint64).tolist(), strict=True)
+    values = np.empty(len(by_key), object)
+    values[by_key] = np.fromiter(map(function, distinct), object)[np.cumsum(is_first) - 1]
+    return values

@@ -9,8 +9,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from epiminer.episodes.order import transitive_reduction
-from epiminer.episodes.table_notation import notations, shapes
+from epiminer.episodes.table_notation import labels_and_edges, notations
 from epiminer.models.limits import CUSTOM, PREFIX, SUPEREPISODE
 from epiminer.ragged import Integers
 from epiminer.ranking.scored import Column, Scored
@@ -65,14 +64,8 @@ class Rows(Sequence[Row]):
     def to_record(self) -> dict[str, Any]:
         """Shaped like `Row.to_dict`, with a whole column in the place of each value."""
         table = self.scored.table
-        no_prefixes = np.zeros(len(self), np.int64)
-        labels, edges = np.empty((2, len(self)), object)
-        alphabet = np.array(self.alphabet, object)
-        for shape in shapes(table, no_prefixes):
-            spelt = zip(*alphabet[shape.labels].tolist(), strict=True)
-            labels[shape.rows] = np.fromiter(spelt, object)
-            edges[shape.rows] = np.fromiter([transitive_reduction(shape.order)], object)
-        required = notations(table, no_prefixes, self.alphabet), labels, edges, table.supports
+        texts = notations(table, np.zeros(len(self), np.int64), self.alphabet)
+        required = texts, *labels_and_edges(table, self.alphabet), table.supports
         record = {key.name: cells.tolist() for key, cells in zip(REQUIRED, required, strict=True)}
         if self.rankers:
             for key, columns in zip(BY_RANKER, self._figures(), strict=True):
@@ -127,8 +120,8 @@ class Rows(Sequence[Row]):
         winners = self.scored.table._replace(predecessors=column.stricter).take(rows)
         prefixes = np.where(column.kinds == PREFIX, column.prefixes, 0)
         names[rows] = notations(winners, prefixes[rows], self.alphabet)
-        return list(names)
+        return list(names.tolist())
 
 
 def _with_none(values: np.ndarray) -> list[float | None]:
-    return list(np.where(np.isnan(values), np.array(None), values))
+    return list(np.where(np.isnan(values), np.array(None), values).tolist())

@@ -58,8 +58,6 @@ class Result(Sequence[Row]):
     """From `discover`: which occurrence owns each event."""
     remarks: tuple[str, ...] = ()
     """Sentences about the result as a whole, for writers to show with the rows."""
-    tested_by: str | None = None
-    """Beside a custom ranker, the built-in one whose models decide `Row.significant`."""
 
     def __len__(self) -> int:
         return len(self.rows)
