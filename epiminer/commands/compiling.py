@@ -1,82 +1,112 @@
-"""Compiling every kernel at the first run, so that no later command has to wait.
+"""Compiling the kernels that a command needs, side by side, before its work starts.
 
-numba compiles on one thread, so a second process takes the models while this one takes the miner.
-Both fill the same cache. Whatever either misses is still compiled when it is first called.
+A *group* is a module-level function with no arguments that calls some kernels on toy data. numba
+compiles on one thread, so further processes take groups too, and all fill the same cache. A kernel
+that no group calls is still compiled when it is first called.
 """
 
+import gc
 import os
+import pickle
 import subprocess
 import sys
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from threading import Thread
 
-import numba
-import numpy as np
+from epiminer.execution.workers import interruptibly
+from epiminer.kernels.cache import is_writable
+from epiminer.kernels.machine_code import NotCompiledError, loading_only
+from epiminer.kernels.waiting import explain_wait
 
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.table import EpisodeTable
-from epiminer.execution.dataset import Dataset
-from epiminer.execution.workers import Stop, interruptibly
-from epiminer.kernels.cache import cache_folder
-from epiminer.mining.search import single_labels, visit
-from epiminer.mining.state import Bounds
-from epiminer.models.calls import automaton_of, judge, plan_of, tail_of
-from epiminer.ranking.batches import whole_batch
-from epiminer.sequences.database import SequenceDatabase
+Group = Callable[[], object]
+
+_MOST_PROCESSES = 4
+"""Each takes some 250 MB, and the slowest group sets the pace anyway."""
+_ready: set[Group] = set()
 
 
-def compile_once(may_use_two_cores: bool) -> None:
-    folder = cache_folder()
-    if folder is None or numba.config.DISABLE_JIT:
+def compile_groups(groups: Sequence[Group], cores: int) -> None:
+    """Load or compile each group. List the slowest first, so that the cores finish together."""
+    if not (missing := interruptibly(lambda: _missing(groups))):
         return
-    done = folder / f"compiled-{sys.implementation.cache_tag}-{numba.__version__}"
-    if done.exists():
-        return
-    second = _second_process() if may_use_two_cores else None
-    try:
-        interruptibly(_compile_miner)
-        if second is None or second.wait() != 0:
-            interruptibly(_compile_models)
-    finally:
-        if second:
-            second.kill()
-    with suppress(OSError):
-        done.touch()
+    explain_wait()
+    waiting = deque(missing)
+    process_count = min(cores, len(missing), _MOST_PROCESSES) if is_writable() else 1
+    with ExitStack() as cleanup:
+        feeders = []
+        for _ in range(process_count - 1):
+            with suppress(OSError):
+                helper = cleanup.enter_context(_start_helper())
+                cleanup.callback(helper.kill)
+                feeders.append(Thread(target=_feed, args=(helper, waiting), daemon=True))
+                feeders[-1].start()
+
+        def finish() -> None:
+            for group in _taken_from(waiting):
+                group()
+            for feeder in feeders:
+                feeder.join()
+            # This loads what the helpers made, and makes up for any that failed.
+            for group in missing:
+                group()
+
+        try:
+            interruptibly(finish)
+        finally:
+            waiting.clear()
+    _ready.update(missing)
 
 
-def _second_process() -> subprocess.Popen[bytes] | None:
+def _missing(groups: Sequence[Group]) -> list[Group]:
+    with loading_only():
+        for group in groups:
+            with suppress(NotCompiledError):
+                if group not in _ready:
+                    group()
+                    _ready.add(group)
+    return [group for group in groups if group not in _ready]
+
+
+def _taken_from(waiting: deque[Group]) -> Iterator[Group]:
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
+
+
+def _start_helper() -> subprocess.Popen[bytes]:
     paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-    quiet = subprocess.DEVNULL
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-            stdin=quiet,
-            stdout=quiet,
-            stderr=quiet,
-        )
-    except OSError:
-        return None
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        bufsize=0,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
 
 
-def _toy() -> tuple[Dataset, EpisodeTable]:
-    dataset = Dataset(SequenceDatabase.from_lists(["ab"]))
-    return dataset, EpisodeTable.of([Episode.serial("ab")], dataset.codes)
+def _feed(helper: subprocess.Popen[bytes], waiting: deque[Group]) -> None:
+    assert helper.stdin and helper.stdout
+    with suppress(OSError, ValueError):
+        for group in _taken_from(waiting):
+            helper.stdin.write(pickle.dumps(group))
+            if not helper.stdout.read(1):
+                return
 
 
-def _compile_miner() -> None:
-    dataset, table = _toy()
-    whole_batch(dataset, table, count_supports=True)
-    visit(dataset.index, single_labels(dataset.index, 1), Bounds(1, 1, 1, 1, 1, 1), Stop().flag)
-
-
-def _compile_models() -> None:
-    automaton_of((0,))
-    tail_of(np.array([0.5]), 1, False)
-    dataset, table = _toy()
-    batch = whole_batch(dataset, table)
-    judge(dataset.index, batch.candidates, batch.rows, plan_of(True, True, False), Stop().flag)
+def _serve() -> None:
+    """Run the groups that arrive, and answer each with a byte."""
+    gc.set_threshold(500_000)
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    with suppress(EOFError):
+        while True:
+            pickle.load(sys.stdin.buffer)()
+            answers.write(b".")
+            answers.flush()
 
 
 if __name__ == "__main__":
-    _compile_models()
+    _serve()

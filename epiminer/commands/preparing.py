@@ -8,20 +8,31 @@ from typing import TYPE_CHECKING, Any
 
 from epiminer.commands.request import Request
 from epiminer.episodes.episode import Episode
+from epiminer.options.stages import Mining
 from epiminer.sequences.database import SequenceDatabase
 
 if TYPE_CHECKING:
     from epiminer.commands.analysis import Analysis
+    from epiminer.commands.compiling import Group
 
 
 def prepared(request: Request, data: Any) -> SequenceDatabase:
-    """Read the data, check the support against it, and compile if this is the first run."""
+    """Read the data, check the support against it, and compile what the command lacks."""
     database = request.read(data)
     request.mining.support_in(len(database))
-    from epiminer.commands.compiling import compile_once
+    from epiminer.commands.compiling import compile_groups
 
-    compile_once(request.running.thread_count > 1)
+    compile_groups(_kernel_groups(request), request.running.thread_count)
     return database
+
+
+def _kernel_groups(request: Request) -> list[Group]:
+    from epiminer.searching import warm_up
+
+    groups: list[Group] = [] if request.command.name == "mine" else [warm_up.scoring]
+    if Mining in request.command.stages:
+        groups.append(warm_up.mining)
+    return groups
 
 
 def analysis_of(

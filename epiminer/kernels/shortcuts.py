@@ -1,0 +1,127 @@
+"""Two ways to compile in less time, both of which lean on numba's internals.
+
+numba optimises every function and turns it into machine code, and then does both again in each
+caller. Here they happen once, in the kernel. numba also counts each reference to each array, which
+is a third of all the code that it makes. Here the arguments, which the caller keeps alive, and
+their parts go uncounted.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import codegen, compiler, compiler_machinery, ir, lowering, registry, typed_passes
+
+
+def _borrowed_variables(function: Any, type_of: Any) -> set[str]:
+    """The variables that only ever hold an argument, or a field of one."""
+    assignments = [
+        (assignment.target.name, _lender(assignment.value, type_of))
+        for block in function.blocks.values()
+        for assignment in block.find_insts(ir.Assign)
+    ]
+    borrowed = {name for name, _ in assignments}
+    while owning := {
+        name
+        for name, lender in assignments
+        if name in borrowed and lender != _CALLER and lender not in borrowed
+    }:
+        borrowed -= owning
+    return borrowed
+
+
+_CALLER = "<caller>"
+
+
+def _lender(value: Any, type_of: Any) -> str | None:
+    """The variable that keeps a value alive, if there is one."""
+    if isinstance(value, ir.Arg):
+        return _CALLER
+    if isinstance(value, ir.Var):
+        return str(value.name)
+    if isinstance(value, ir.Expr) and value.op in ("getattr", "static_getitem", "exhaust_iter"):
+        is_field = isinstance(type_of[value.value.name], types.BaseTuple)
+        return value.value.name if is_field else None
+    return None
+
+
+class _Lower(lowering.Lower):  # type: ignore[misc]
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        self._borrowed = _borrowed_variables(self.func_ir, self.fndesc.typemap)
+
+    def lower_inst(self, instruction: Any) -> None:
+        if isinstance(instruction, ir.Assign):
+            variable = instruction.target.name
+        else:
+            variable = instruction.value if isinstance(instruction, ir.Del) else None
+        self.context.enable_nrt = variable not in self._borrowed
+        super().lower_inst(instruction)
+        self.context.enable_nrt = True
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name = "epiminer_lowering"
+    lowering_class = _Lower
+
+
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """As numba does, but for setting up the passes anew for each mere declaration."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+
+class _UnfinishedLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    library_class = _Library
+
+    def define_pipelines(self) -> list[Any]:
+        state = self.state
+        state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        pipeline.passes = [
+            (_Lowering if step is typed_passes.NativeLowering else step, description)
+            for step, description in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _InnerCompiler(KernelCompiler):
+    library_class = _UnfinishedLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.no_compile = True
+        # With no machine code there is no entry point, but callers look the function up by it.
+        compiled = super().compile_extra(function)._replace(entry_point=object())
+        compiled.target_context.insert_user_function(
+            compiled.entry_point, compiled.fndesc, [compiled.library]
+        )
+        return compiled
+
+
+class InnerFunction(registry.CPUDispatcher):  # type: ignore[misc]
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        super().__init__(function, {}, {"nopython": True, **options}, _InnerCompiler)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Otherwise each constant that is passed makes a version of its own."""
+        return super().get_call_template(tuple(map(types.unliteral, arguments)), keywords)
+
+    def add_overload(self, compiled: Any) -> None:
+        self.overloads[tuple(compiled.signature.args)] = compiled
+
+    def _compile_for_args(self, *arguments: Any, **keywords: Any) -> Any:
+        raise TypeError(f"only a kernel can call {self.py_func.__name__}")
