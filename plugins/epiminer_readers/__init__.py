@@ -1,14 +1,14 @@
 """The built-in readers."""
 
 from epiminer import Reader, hookimpl
-from epiminer_readers.delimited import CsvReader
-from epiminer_readers.frames import FrameReader, ParquetReader
-from epiminer_readers.json_formats import JsonLinesReader, JsonReader
-from epiminer_readers.lines import LinesReader
-from epiminer_readers.numbered import SpmfReader, SqsReader
-from epiminer_readers.prose import TextReader
-from epiminer_readers.workbooks import XlsxReader
-from epiminer_readers.xes import XesReader
+from epiminer_readers.formats.delimited import CsvReader
+from epiminer_readers.formats.frames import FrameReader, ParquetReader
+from epiminer_readers.formats.json_formats import JsonLinesReader, JsonReader
+from epiminer_readers.formats.lines import LinesReader
+from epiminer_readers.formats.numbered import SpmfReader, SqsReader
+from epiminer_readers.formats.text import TextReader
+from epiminer_readers.formats.workbooks import XlsxReader
+from epiminer_readers.formats.xes import XesReader
 
 
 @hookimpl

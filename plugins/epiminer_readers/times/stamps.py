@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from epiminer_readers.cells import WIDEST, Cells
 from epiminer_readers.coding import Integers, group_equal
-from epiminer_readers.spellings import MONTHS, ZERO_DIGITS, ZONES, spelling_of
+from epiminer_readers.times.spellings import MONTHS, ZERO_DIGITS, ZONES, spelling_of
 from epiminer_readers.vocabulary import Vocabulary
 
 UNREADABLE, LOCAL, ZONED, CLOCK, NUMBER = range(5)

@@ -70,7 +70,7 @@ TABLES = {
 @pytest.mark.parametrize("batch", [2, 100])
 @pytest.mark.parametrize("kind", TABLES)
 def test_typed_columns_with_gaps(kind, batch, read, warned, monkeypatch):
-    monkeypatch.setattr("epiminer_readers.frames.BATCH", batch)
+    monkeypatch.setattr("epiminer_readers.formats.frames.BATCH", batch)
     assert read(TABLES[kind]()) == CASES
     told = warned()
     assert "no case in 'case' (first: row 3)" in told

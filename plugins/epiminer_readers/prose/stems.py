@@ -1,16 +1,12 @@
-"""Prose, as sentences of word stems."""
+"""Finding the words of a text, and the label of each."""
 
-import os
 import re
 import unicodedata
-from array import array
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from epiminer import EventLog, Option, Reader, Source
-from epiminer_readers.coding import Numbering
+from epiminer import Source
 
 _STOP_WORDS = Path(__file__).with_name("stop_words")
 _CODES = {
@@ -25,11 +21,10 @@ _CODES = {
 }
 _ELIDING = ("french", "italian", "catalan")
 _IDEOGRAPHS = "\u3400-\u9fff"
-_UNSEEN = r"[\xad\u2060]|\x1b\[[\d;]*m"  # soft hyphens, word joiners and terminal colours
 _ENGLISH_ENDING = r"'(?:s|d|m|ll|re|ve)$"
 
 
-def _parse_language(given: object) -> str:
+def parse_language(given: object) -> str:
     import snowballstemmer
 
     language = _CODES.get(str(given).lower(), str(given).lower())
@@ -38,52 +33,15 @@ def _parse_language(given: object) -> str:
     return language
 
 
-class TextReader(Reader):
-    """Prose: each sentence is a sequence of word stems, without stop words."""
+@dataclass
+class Wording:
+    language: str
+    lowercase: bool
+    stop_words: str | None
+    stem: bool
+    warn: Callable[[str], None]
 
-    name = "text"
-    language = Option(
-        "english", "The language of stems and stop words.", parse=_parse_language, metavar="NAME"
-    )
-    unit = Option(
-        "sentence", "What makes one sequence of prose.", choices=("sentence", "paragraph", "line")
-    )
-    lowercase = Option(True, "Put words into lower case.")
-    stop_words: Option[str | None] = Option(
-        None,
-        "A file of words to leave out, or none. Default: numbers and the language's list.",
-        parse=os.fspath,
-        metavar="FILE",
-    )
-    stem = Option(True, "Reduce words to their Snowball stems.")
-
-    def read(self, source: Source) -> EventLog:
-        from epiminer_readers.sentences import units_of
-
-        text = unicodedata.normalize("NFC", re.sub(_UNSEEN, "", source.text()))
-        sentences = list(units_of(text, self.unit, self.language))
-        find_words = self._word_pattern(text).finditer
-        words: Numbering[str] = Numbering()
-        codes, spans, offsets = array("i"), array("i"), [0]
-        for sentence in sentences:
-            for word in find_words(sentence):
-                codes.append(words[word[0]])
-                spans.extend(word.span())
-            offsets.append(len(codes))
-        labels: Numbering[str] = Numbering({"": 0})
-        events = labels.codes(map(self._labeller(), words))[np.asarray(codes)]
-        kept = np.flatnonzero(events)
-        return EventLog(
-            events[kept],
-            labels=list(labels),
-            offsets=kept.searchsorted(offsets),
-            ids=np.arange(1, len(offsets)),
-            id_kind=self.unit if self.unit != "line" else "sequence",
-            prose=(sentences, np.asarray(spans, np.int32).reshape(-1, 2)[kept]),
-            details={"language": self.language},
-        )
-
-    def _word_pattern(self, text: str) -> re.Pattern[str]:
+    def pattern(self, text: str) -> re.Pattern[str]:
         # `\w` lacks the vowel signs of Indic scripts, and Persian has a joiner inside words.
         marks = "".join(c for c in set(text) if unicodedata.category(c)[0] == "M" or c == "\u200c")
         letter = rf"[^\W_{_IDEOGRAPHS}]"
@@ -91,7 +49,7 @@ class TextReader(Reader):
         word = run if self.language in _ELIDING else rf"{run}(?:['’]{run})*"
         return re.compile(rf"{word}|[{_IDEOGRAPHS}]")
 
-    def _labeller(self) -> Callable[[str], str]:
+    def labeller(self) -> Callable[[str], str]:
         """Gives a word's label, which is empty for a word to leave out."""
         import snowballstemmer
 

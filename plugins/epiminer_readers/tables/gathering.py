@@ -8,16 +8,17 @@ from numpy.typing import NDArray
 
 from epiminer import EventLog, InputError, Source, counted, printable
 from epiminer_readers.coding import joined
-from epiminer_readers.columns import choose_columns, listed
-from epiminer_readers.labels import Coded, TextColumn
-from epiminer_readers.spellings import is_date
-from epiminer_readers.stamps import CLOCK, LOCAL
-from epiminer_readers.tables import Table, TableReader
-from epiminer_readers.times import TimeColumn
+from epiminer_readers.tables.labels import Coded, TextColumn
+from epiminer_readers.tables.names import choose_columns, listed
+from epiminer_readers.tables.options import TableOptions
+from epiminer_readers.tables.table import Table
+from epiminer_readers.times.column import TimeColumn
+from epiminer_readers.times.spellings import is_date
+from epiminer_readers.times.stamps import CLOCK, LOCAL
 
 
 class Gathering:
-    def __init__(self, reader: TableReader, table: Table, source: Source) -> None:
+    def __init__(self, reader: TableOptions, table: Table, source: Source) -> None:
         self.reader, self.table, self.source = reader, table, source
         self.chosen = choose_columns(table.names, reader.given, source.error)
         if len(self.chosen["time"]) > 2:

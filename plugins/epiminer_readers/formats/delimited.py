@@ -4,11 +4,13 @@ from io import StringIO
 from itertools import islice
 
 from epiminer import Source
-from epiminer_readers.columns import roles_in
-from epiminer_readers.headers import PREVIEW, Header, find_header, likeness
-from epiminer_readers.records import Records, numbered_rows
 from epiminer_readers.separators import NAMES, separator_option
-from epiminer_readers.tables import Table, TableReader, header_row_option
+from epiminer_readers.tables.csv_rows import Records, numbered_rows
+from epiminer_readers.tables.headers import PREVIEW, Header, find_header, likeness
+from epiminer_readers.tables.names import roles_in
+from epiminer_readers.tables.options import header_row_option
+from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.tables.table import Table
 
 
 class CsvReader(TableReader):

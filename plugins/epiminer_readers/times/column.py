@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from epiminer_readers.cells import Cells
 from epiminer_readers.coding import Integers, joined
-from epiminer_readers.stamps import (
+from epiminer_readers.times.stamps import (
     CLOCK,
     DAY,
     LOCAL,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiminer_readers.coding import cleaned
-from epiminer_readers.columns import Given, roles_in
-from epiminer_readers.spellings import is_date
+from epiminer_readers.tables.names import Given, roles_in
+from epiminer_readers.times.spellings import is_date
 
 PREVIEW = 60
 Row = tuple[int, Sequence[str]]

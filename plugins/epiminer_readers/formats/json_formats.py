@@ -10,8 +10,9 @@ from typing import Any
 
 from epiminer import EventLog, InputError, Source
 from epiminer_readers.coding import Numbering, cleaned
-from epiminer_readers.columns import choose_columns, roles_in
-from epiminer_readers.tables import TableReader, table_of_records
+from epiminer_readers.tables.names import choose_columns, roles_in
+from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.tables.table import table_of_records
 
 _START = r"""\s*(?:\[\s*(?:[\[\]{"']|-?\d[\d.]*\s*[,\]])|\{\s*["'}])"""
 _REMARK = r"(?m)^[ \t]*(?://|```).*"

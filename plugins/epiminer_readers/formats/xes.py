@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from epiminer import Source, counted
-from epiminer_readers.tables import Table, TableReader, table_of_records
+from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.tables.table import Table, table_of_records
 
 _CASE = "case:concept:name"
 Event = tuple[int, dict[str, str]]

@@ -8,9 +8,11 @@ from typing import Any
 
 from epiminer import EpiminerError, EventLog, Option, Source, import_extra
 from epiminer_readers.cells import text_of
-from epiminer_readers.columns import listed
-from epiminer_readers.headers import PREVIEW, Header, Row, find_header
-from epiminer_readers.tables import Batch, Table, TableReader, batches_of, header_row_option
+from epiminer_readers.tables.headers import PREVIEW, Header, Row, find_header
+from epiminer_readers.tables.names import listed
+from epiminer_readers.tables.options import header_row_option
+from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.tables.table import Batch, Table, batches_of
 
 
 class XlsxReader(TableReader):

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from epiminer import Source, counted
 from epiminer_readers.cells import Cells
 from epiminer_readers.coding import Integers
-from epiminer_readers.headers import Row
 from epiminer_readers.separators import NAMES, cells_of
-from epiminer_readers.tables import Batch, batches_of
+from epiminer_readers.tables.headers import Row
+from epiminer_readers.tables.table import Batch, batches_of
 
 _QUOTE, _LINE_END = b'"\n'
 _LONGEST_QUOTATION = 8 << 20

@@ -8,7 +8,8 @@ import numpy as np
 from epiminer import Source, import_extra
 from epiminer_readers.cells import Cells, text_of
 from epiminer_readers.coding import Numbering, cleaned
-from epiminer_readers.tables import BATCH, Batch, Column, Table, TableReader
+from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.tables.table import BATCH, Batch, Column, Table
 
 Slices = Callable[[Sequence[int]], Iterable[Sequence[Column]]]
 """Gives the columns with some indices, a run of rows at a time."""

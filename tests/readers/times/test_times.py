@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from epiminer import Source
-from epiminer_readers.delimited import CsvReader
+from epiminer_readers.formats.delimited import CsvReader
 
 EPOCH = datetime(1970, 1, 1)
 

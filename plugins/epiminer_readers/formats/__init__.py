@@ -1,0 +1,1 @@
+"""The readers that are registered, one module a family of formats."""

@@ -1,0 +1,1 @@
+"""From times as people write them to times that can be compared."""
