@@ -11,7 +11,7 @@ from epiminer.commands.output import Writers
 from epiminer.commands.request import Request
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.table import EpisodeTable
-from epiminer.errors import InputError
+from epiminer.errors import InputError, UsageError
 from epiminer.execution.dataset import Dataset, Site, site_for
 from epiminer.loading.given_episodes import absent_labels
 from epiminer.messages import log
@@ -102,11 +102,14 @@ class Analysis:
             rows = rows.take(np.argsort(-scores, kind="stable"))
         if candidates.total and not rows and not self.criteria.alpha:
             _explain_empty(self.criteria, candidates.thresholds)
+        settings = request.settings(**candidates.thresholds)
+        if any(measure.ranker for measure in self.criteria.shown):
+            settings["tested_by"] = Criteria.tester(self.criteria.shown).key
         return Result(
             rows,
             self.tested.database,
             rows.rankers,
-            request.settings(**candidates.thresholds),
+            settings,
             candidates.total,
             rows.alpha,
             Writers(request.registry),
@@ -117,6 +120,7 @@ class Analysis:
 def started(
     request: Request, database: SequenceDatabase, episodes: Sequence[Episode]
 ) -> Iterator[Analysis]:
+    _check_window(database.matching.window, request.selecting.min_size, episodes)
     alphabet = _alphabet(request, database, episodes)
     criteria = _criteria(request, database, alphabet)
     parts = [database]
@@ -126,6 +130,21 @@ def started(
         workers = stack.enter_context(request.workers())
         sites = [stack.enter_context(site_for(workers, Dataset(part, alphabet))) for part in parts]
         yield Analysis(request, criteria, sites[0], sites[1] if sites[1:] else None)
+
+
+def _check_window(window: int | None, min_size: int, episodes: Sequence[Episode]) -> None:
+    if window is None:
+        return
+    if window < min_size:
+        raise UsageError(
+            f"--window {window} cannot hold an episode of {min_size} events, which --min-size "
+            f"asks for; give --window {min_size} or more, or a lower --min-size"
+        )
+    if too_long := [episode for episode in episodes if len(episode) > window]:
+        log.warning(
+            f"--window {window} is too small for {counted(len(too_long), 'episode')}, such as "
+            f"{too_long[0]}; an episode with more events than that has support 0"
+        )
 
 
 def _explain_empty(criteria: Criteria, thresholds: dict[str, Any]) -> None:

@@ -15,6 +15,7 @@ RANK = Command("rank", (Ranking, Testing, Selecting, Reading, Running))
 def rank(request: Request, data: Any, stored: Any = None, named: Any = None) -> Result:
     episodes = collect_episodes(stored, named)
     with analysis_of(request, data, episodes) as analysis:
+        episodes.warn_of_other_limits(analysis.site.dataset.database)
         candidates = analysis.count(episodes)
         ranked = analysis.score(candidates)
     return analysis.result(ranked.rows, candidates)

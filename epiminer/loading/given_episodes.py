@@ -6,25 +6,63 @@ from typing import Any
 
 from epiminer.episodes.episode import Episode, as_episode
 from epiminer.errors import UsageError, did_you_mean
-from epiminer.loading.stored_rows import read_episodes
+from epiminer.loading.stored_rows import read_rows
 from epiminer.messages import log
+from epiminer.results.keys import matching_record
+from epiminer.results.result import Result
 from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
+from epiminer.text import counted, printable
 
 _STORED_ENDINGS = (".json", ".jsonl", ".ndjson", ".csv", ".gz")
 _LABELS_NAMED = 3
+_UNITS = {"d": 86400, "h": 3600, "min": 60}
 
 
-def collect_episodes(stored: Any, named: Any) -> list[Episode]:
+class GivenEpisodes(list[Episode]):
+    """The episodes, and the limits on an occurrence under which the stored ones were counted."""
+
+    def __init__(self, episodes: Iterable[Episode], limits: Iterable[dict[str, Any]]) -> None:
+        super().__init__(episodes)
+        self.limits = [dict(each) for each in dict.fromkeys(tuple(one.items()) for one in limits)]
+
+    def warn_of_other_limits(self, database: SequenceDatabase) -> None:
+        now = matching_record(database.matching)
+        in_seconds = database.times is None or database.times.dtype.kind in "Mm"
+        for then in self.limits:
+            if then != now:
+                before, after = (_as_options(limits, in_seconds) for limits in (then, now))
+                only = " only" if set(now) - set(then) else ""
+                remedy = f"give {before}{only}" if then else f"leave out {after}"
+                log.warning(
+                    f"the stored rows were counted with {before or 'no limit on an occurrence'}, "
+                    f"but this run has {after or 'none'}, so their figures differ; "
+                    f"to count as before, {remedy}"
+                )
+
+
+def _as_options(limits: dict[str, Any], in_seconds: bool) -> str:
+    spelt = dict(limits)
+    if (amount := limits.get("within")) is not None:
+        whole = ((unit, size) for unit, size in _UNITS.items() if amount and amount % size == 0)
+        unit, size = next(whole, ("s", 1)) if in_seconds else ("", 1)
+        spelt["within"] = f"{amount / size:.6f}".rstrip("0").rstrip(".") + unit
+    return printable(" ".join(f"--{name} {value}" for name, value in spelt.items()))
+
+
+def collect_episodes(stored: Any, named: Any) -> GivenEpisodes:
     """Those in `stored`, a file of rows or a collection, and those in `named`, each once."""
     if stored is None and not named:
         raise UsageError("there is nothing to rank; give --episodes FILE or --episode 'a -> b'")
-    listed = (read_episodes(stored) if _is_file(stored) else _listed(stored)) + _listed(named)
+    rows = read_rows(stored) if _is_file(stored) else []
+    listed = ([row.episode for row in rows] or _listed(stored)) + _listed(named)
+    limits = [row.limits for row in rows if row.limits is not None]
+    if isinstance(stored, Result):
+        limits.append(matching_record(stored.database.matching))
     distinct = list(dict.fromkeys(listed))
     if repeats := len(listed) - len(distinct):
         log.warning(f"the episodes have {counted(repeats, 'repeat')}; each is ranked once")
-    return distinct
+    return GivenEpisodes(distinct, limits)
 
 
 def _is_file(given: Any) -> bool:

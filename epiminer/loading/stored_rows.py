@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from epiminer.episodes.episode import Episode
 from epiminer.errors import InputError
@@ -19,9 +19,16 @@ _NEWEST_VERSION = 1
 _REMEDY = "give a file that was written with --to jsonl, json or csv"
 _NO_EPISODES = "it holds no episodes; mine again with a lower --min-support"
 _LONGEST_CELL = 2**31 - 1
+_LIMITS = {"within": float, "window": int, "ties": str}
 
 Records = Iterator[tuple[str, Any]]
 """Each row with its place in the file, such as "line 3"."""
+
+
+class StoredRow(NamedTuple):
+    episode: Episode
+    limits: dict[str, Any] | None
+    """As `matching_record` gives them. None for a row that does not say how it was counted."""
 
 
 def read_episodes(path: Any) -> list[Episode]:
@@ -31,16 +38,20 @@ def read_episodes(path: Any) -> list[Episode]:
     >>> read_episodes(io.StringIO('{"labels": ["b", "a"], "edges": [[0, 1]]}\n'))
     [Episode.parse('b -> a')]
     """
-    episodes = []
+    return [row.episode for row in read_rows(path)]
+
+
+def read_rows(path: Any) -> list[StoredRow]:
+    rows = []
     with _opened(path) as source:
         for place, record in _records(source):
             try:
-                episodes.append(_episode(record))
+                rows.append(StoredRow(_episode(record), _limits(record)))
             except InputError as error:
                 raise InputError(f"{source.name}, {place}: {printable(str(error))}") from None
-        if not episodes:
+        if not rows:
             raise source.error(_NO_EPISODES)
-    return episodes
+    return rows
 
 
 def _opened(path: Any) -> Source:
@@ -123,8 +134,20 @@ def _csv_records(source: Source, header: str) -> Records:
 def _csv_record(cells: dict[str, str]) -> dict[str, Any]:
     # pandas writes lists in Python's spelling; the episode's text then says the same.
     with suppress(KeyError, ValueError, RecursionError):
-        return {key: json.loads(cells[key]) for key in ("labels", "edges")}
-    return {"episode": cells.get("episode") or None}
+        return cells | {key: json.loads(cells[key]) for key in ("labels", "edges")}
+    return cells | {"episode": cells.get("episode") or None, "labels": None}
+
+
+def _limits(record: dict[str, Any]) -> dict[str, Any] | None:
+    limits = {}
+    for key, kind in _LIMITS.items():
+        if (value := record.get(key)) not in (None, ""):
+            try:
+                # A spreadsheet may have put a decimal comma.
+                limits[key] = kind(value if kind is str else float(str(value).replace(",", ".")))
+            except (ValueError, OverflowError):
+                return None
+    return limits if limits or "support" in record else None
 
 
 def _episode(record: Any) -> Episode:

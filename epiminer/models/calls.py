@@ -53,9 +53,17 @@ def automaton_of(order: Order) -> Automaton:
     return _automaton(np.arange(len(order)), np.array(order, np.uint64).view(np.int64))
 
 
-def tail_of(probabilities: np.ndarray, support: int, as_paper: bool) -> float:
-    distinct, counts = np.unique(probabilities, return_counts=True)
-    return _tail(distinct, counts, support, as_paper)
+def tail_of(
+    probabilities: np.ndarray, support: int, as_paper: bool, counts: Integers | None = None
+) -> float:
+    """`counts` says how many trials have each probability, if that is not one."""
+    if counts is None:
+        distinct, trials = np.unique(probabilities, return_counts=True)
+    else:
+        distinct, numbers = np.unique(probabilities, return_inverse=True)
+        trials = np.zeros(len(distinct), np.int64)
+        np.add.at(trials, numbers, counts)
+    return _tail(distinct, trials, support, as_paper)
 
 
 @kernel

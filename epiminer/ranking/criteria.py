@@ -38,12 +38,15 @@ class Criteria:
         A fitted model may expect less than independence does, so only the smaller score keeps the
         guarantee on noise. The paper's approximate tail would not keep it either.
         """
-        tester = next((measure for measure in shown if measure.has_models), COMBINED)
         tests = []
-        for number, test in enumerate([tester._replace(as_paper=False), INDEPENDENT]):
+        for number, test in enumerate([cls.tester(shown)._replace(as_paper=False), INDEPENDENT]):
             same = (measure for measure in shown if measure[1:] == test[1:])
             tests.append(next(same, test._replace(key=f"<test {number}>")))
         return cls(tuple(shown), tuple(tests), label_count)
+
+    @staticmethod
+    def tester(shown: Sequence[Measure]) -> Measure:
+        return next((measure for measure in shown if measure.has_models), COMBINED)
 
     @property
     def sort_key(self) -> str | None:
