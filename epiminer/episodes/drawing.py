@@ -11,7 +11,7 @@ from html import escape
 from itertools import accumulate, pairwise
 from math import ceil
 
-from epiminer.episodes.layout import Layout, lay_out
+from epiminer.episodes.layout import Layout, lay_out, split
 from epiminer.episodes.order import Edge
 from epiminer.text import printable
 
@@ -23,19 +23,23 @@ _PADDING_X, _PADDING_Y = 10, 5
 _LANE_GAP = 8
 _ARROW = 7
 _EDGE, _FILL, _BORDER, _INK = "#778396", "#edf3fd", "#7396cf", "#16233a"
+_EDGE_INK = "#66748a"
 _NARROW, _WIDE = " !'(),-./:;I[\\]`fijlrt{|}", "%@MWmwÆæŒœЖШЩЫЮМФжшщыюфм"
 
 
-def draw(labels: Sequence[str], edges: Sequence[Edge]) -> str:
+def draw(labels: Sequence[str], edges: Sequence[Edge], edge_texts: Sequence[str] = ()) -> str:
     """An `<svg>` element with a box for each label and an arrow for each edge."""
-    layout = lay_out(len(labels), tuple(edges))
-    texts = [_lines(label) for label in labels]
-    grid = _Grid(layout, texts)
+    count = len(labels)
+    size, links = split(count, edges) if edge_texts else (count, tuple(edges))
+    layout = lay_out(size, links)
+    texts = [*map(_lines, labels), *([printable(text)] for text in edge_texts)]
+    grid = _Grid(layout, texts, count)
     arrows = (
-        _arrow(grid, layout.layers[source], route)
-        for (source, _), route in zip(edges, layout.routes, strict=True)
+        _arrow(grid, layout.layers[source], route, has_tip=target < count)
+        for (source, target), route in zip(links, layout.routes, strict=True)
     )
-    boxes = (_box(grid, *place) for place in zip(layout.layers, layout.lanes, texts, strict=True))
+    places = zip(layout.layers, layout.lanes, texts, strict=True)
+    boxes = ((_box if v < count else _edge_text)(grid, *place) for v, place in enumerate(places))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{grid.width}" height="{grid.height}" '
         f'viewBox="0 0 {grid.width} {grid.height}" class="tex2jax_ignore mathjax_ignore">'
@@ -47,14 +51,15 @@ def draw(labels: Sequence[str], edges: Sequence[Edge]) -> str:
 class _Grid:
     """Layers and lanes in pixels. The boxes of a layer share a width, and all share a height."""
 
-    def __init__(self, layout: Layout, texts: list[list[str]]) -> None:
+    def __init__(self, layout: Layout, texts: list[list[str]], boxes: int) -> None:
+        """The texts after the first `boxes` stand on edges."""
         self.box_height = max(map(len, texts)) * _LINE_HEIGHT + 2 * _PADDING_Y
         self.widths = [0] * (max(layout.layers) + 1)
-        for layer, lines in zip(layout.layers, texts, strict=True):
-            needed = ceil(max(map(_text_width, lines))) + 2 * _PADDING_X
+        for vertex, (layer, lines) in enumerate(zip(layout.layers, texts, strict=True)):
+            needed = ceil(max(map(_text_width, lines))) + (2 * _PADDING_X if vertex < boxes else 0)
             self.widths[layer] = max(self.widths[layer], needed)
         drops = [abs(one - other) for route in layout.routes for one, other in pairwise(route)]
-        gap = 26 + round(14 * min(max(drops, default=0), 6))
+        gap = (26 if len(texts) == boxes else 12) + round(14 * min(max(drops, default=0), 6))
         self.lefts = list(accumulate((width + gap for width in self.widths), initial=1))
         self.width = self.lefts[-1] - gap + 1
         lowest = max(map(max, (layout.lanes, *layout.routes)))
@@ -67,20 +72,28 @@ class _Grid:
         return 1 + self.box_height / 2 + lane * (self.box_height + _LANE_GAP)
 
 
-def _arrow(grid: _Grid, first: int, route: tuple[float, ...]) -> str:
+def _arrow(grid: _Grid, first: int, route: tuple[float, ...], has_tip: bool) -> str:
     """It bends only between layers, and runs straight along its own lane within one."""
     last = first + len(route) - 1
     steps = [f"M{grid.right(first)} {grid.middle(route[0]):g}"]
     for layer, (before, lane) in enumerate(pairwise(route), first + 1):
-        end = grid.lefts[layer] - (_ARROW if layer == last else 0)
+        end = grid.lefts[layer] - (_ARROW if layer == last and has_tip else 0)
         half, y = (grid.right(layer - 1) + end) / 2, grid.middle(lane)
         steps.append(f"C{half:g} {grid.middle(before):g} {half:g} {y:g} {end} {y:g}")
         if layer < last:
             steps.append(f"L{grid.right(layer)} {y:g}")
     tip = f"M{grid.lefts[last]} {grid.middle(route[-1]):g}l-{_ARROW} -3.5v7z"
+    line = f'<path d="{"".join(steps)}" fill="none" stroke="{_EDGE}" stroke-width="1.3"/>'
+    return f'{line}<path d="{tip}" fill="{_EDGE}"/>' if has_tip else line
+
+
+def _edge_text(grid: _Grid, layer: int, lane: float, lines: list[str]) -> str:
+    """The edge runs on through the layer, under its text."""
+    left, width, y = grid.lefts[layer], grid.widths[layer], grid.middle(lane)
     return (
-        f'<path d="{"".join(steps)}" fill="none" stroke="{_EDGE}" stroke-width="1.3"/>'
-        f'<path d="{tip}" fill="{_EDGE}"/>'
+        f'<path d="M{left} {y:g}h{width}" stroke="{_EDGE}" stroke-width="1.3"/>'
+        f'<text x="{left + width / 2:g}" y="{y - 3:g}" fill="{_EDGE_INK}" font-size="11">'
+        f"{escape(lines[0])}</text>"
     )
 
 

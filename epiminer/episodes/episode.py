@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from operator import index
@@ -115,21 +115,27 @@ class Episode:
         graph.add_edges_from(self.edges)
         return graph
 
-    def layout(self) -> Layout:
+    def layout(self, edge_texts: bool = False) -> Layout:
         """The `layers`, `lanes` and edge `routes` of a tidy drawing, for writers that draw.
+
+        With `edge_texts`, a further vertex stands in the middle of each edge. These follow the
+        episode's own, in the order of `edges`, and each edge has two routes.
 
         >>> Episode.parse("a -> (b, c)").layout()
         Layout(layers=(0, 1, 1), lanes=(0.5, 0.0, 1.0), routes=((0.5, 0.0), (0.5, 1.0)))
         """
-        from epiminer.episodes.layout import lay_out
+        from epiminer.episodes.layout import lay_out, split
 
-        return lay_out(len(self), self.edges)
+        size, edges = split(len(self), self.edges) if edge_texts else (len(self), self.edges)
+        return lay_out(size, edges)
 
-    def to_svg(self) -> str:
-        """A drawing, as an `<svg>` element."""
+    def to_svg(self, edge_texts: Sequence[str] = ()) -> str:
+        """A drawing, as an `<svg>` element. `edge_texts` has a text for each of `edges`."""
         from epiminer.episodes.drawing import draw
 
-        return draw(self.labels, self.edges)
+        if edge_texts and len(edge_texts) != len(self.edges):
+            raise InputError(f"give a text for each of the episode's {len(self.edges)} edges")
+        return draw(self.labels, self.edges, edge_texts)
 
     @property
     def edges(self) -> tuple[Edge, ...]:

@@ -5,9 +5,9 @@ keeps a lane free there, so no edge can pass through a vertex.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, chain, combinations, pairwise
 from math import floor
 from typing import NamedTuple
 
@@ -26,6 +26,12 @@ class Layout(NamedTuple):
     """Each vertex's place across it, from 0. In one layer they are at least 1 apart."""
     routes: tuple[tuple[float, ...], ...]
     """For each edge, its lane in every layer from its source's to its target's."""
+
+
+def split(size: int, edges: Sequence[Edge]) -> tuple[int, tuple[Edge, ...]]:
+    """The graph with vertex `size + i` in the middle of edge i, to keep room for a text."""
+    halves = (((source, v), (v, target)) for v, (source, target) in enumerate(edges, size))
+    return size + len(edges), tuple(chain.from_iterable(halves))
 
 
 @lru_cache(maxsize=1 << 12)

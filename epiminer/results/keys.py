@@ -1,6 +1,6 @@
 """The keys of a stored row. Dictionaries, flat columns and JSON all take them from here."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -14,6 +14,8 @@ def _same(value: Any) -> Any:
 class Key(NamedTuple):
     name: str
     """Also the attribute of `Row`, unless `source` names another."""
+    kind: type
+    """The type of its flat cells."""
     plain: Callable[[Any], Any] = _same
     """Makes the attribute's value one that JSON can hold."""
     source: str | None = None
@@ -28,31 +30,31 @@ def _lags(lags: Any) -> list[dict[str, Any]]:
 
 
 REQUIRED = (
-    Key("episode", str),
-    Key("labels", lambda episode: list(episode.labels), source="episode"),
-    Key("edges", lambda episode: list(map(list, episode.edges)), source="episode"),
-    Key("support"),
+    Key("episode", str, str),
+    Key("labels", list, lambda episode: list(episode.labels), source="episode"),
+    Key("edges", list, lambda episode: list(map(list, episode.edges)), source="episode"),
+    Key("support", int),
 )
 BY_RANKER = (
-    Key("scores", dict, flat="score"),
-    Key("expected", dict, flat="expected"),
-    Key("explained_by", dict, flat="explained_by"),
+    Key("scores", float, dict, flat="score"),
+    Key("expected", float, dict, flat="expected"),
+    Key("explained_by", str, dict, flat="explained_by"),
 )
 OPTIONAL = (
-    Key("log_adjusted_p"),
-    Key("absorbs", lambda episodes: list(map(str, episodes)), command="summarize"),
-    Key("incomplete"),
-    Key("occurrences", command="discover"),
-    Key("share", command="discover"),
-    Key("gain", command="discover"),
-    Key("mean_gap", command="discover"),
-    Key("repeats", list, command="discover"),
-    Key("variant_of", command="discover"),
-    Key("lags", _lags),
-    Key("groups", lambda groups: {name: dict(figures) for name, figures in groups.items()}),
-    Key("favours", command="contrast"),
+    Key("log_adjusted_p", float),
+    Key("absorbs", list, lambda episodes: list(map(str, episodes)), command="summarize"),
+    Key("incomplete", str),
+    Key("occurrences", int, command="discover"),
+    Key("share", float, command="discover"),
+    Key("gain", float, command="discover"),
+    Key("mean_gap", float, command="discover"),
+    Key("repeats", list, list, command="discover"),
+    Key("variant_of", str, command="discover"),
+    Key("lags", list, _lags),
+    Key("groups", dict, lambda groups: {name: dict(of) for name, of in groups.items()}),
+    Key("favours", str, command="contrast"),
 )
-GROUP_FIGURES = ("support", "share", "expected")
+_GROUP_FIGURES = {"support": int, "share": float, "expected": float}
 _FLAT = {key.name: key.flat for key in BY_RANKER}
 
 
@@ -65,7 +67,7 @@ def record_of(row: Any) -> dict[str, Any]:
         if (value := getattr(row, key.name)) is not None:
             record[key.name] = key.plain(value)
         elif is_discovered and key.command == "discover":
-            record[key.name] = [] if key.plain is list else None
+            record[key.name] = [] if key.kind is list else None
     return record
 
 
@@ -80,6 +82,20 @@ def flattened(record: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
                 yield from ((f"{figure}:{group}", cell) for figure, cell in figures.items())
         else:
             yield name, value
+
+
+def flat_types(
+    rankers: Iterable[str], groups: Iterable[str], has: Callable[[Key], bool]
+) -> dict[str, type]:
+    """The columns of rows with these rankers, groups and optional keys."""
+    record: dict[str, Any] = {key.name: key.kind for key in REQUIRED}
+    record |= {key.name: dict.fromkeys(rankers, key.kind) for key in BY_RANKER}
+    for key in OPTIONAL:
+        if key.name == "groups":
+            record[key.name] = dict.fromkeys(groups, _GROUP_FIGURES)
+        elif has(key):
+            record[key.name] = key.kind
+    return dict(flattened(record))
 
 
 def matching_record(matching: Matching) -> dict[str, Any]:

@@ -13,11 +13,11 @@ from epiminer.files.whole_files import Target
 from epiminer.results.columns import Columns, columns_of, has_values
 from epiminer.results.cover import Cover
 from epiminer.results.json_lines import json_lines
-from epiminer.results.keys import GROUP_FIGURES, OPTIONAL, flattened, matching_record
+from epiminer.results.keys import Key, flat_types, matching_record
 from epiminer.results.notebook import html_table
 from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
+from epiminer.text import counted, percent
 
 if TYPE_CHECKING:
     import pandas
@@ -112,24 +112,19 @@ class Result(Sequence[Row]):
 
     def columns(self) -> list[str]:
         """The keys of the flat rows, also where there is no row."""
-        nothing = dict.fromkeys(self.rankers, 0.0)
-        blank = Row(Episode("a"), 0, nothing, nothing, dict.fromkeys(self.rankers))
-        record = blank.to_dict()
-        command = self.settings.get("command")
-        for key in OPTIONAL:
-            is_usual = key.name == "log_adjusted_p" and self.alpha is not None
-            if key.name == "groups":
-                record[key.name] = self._blank_groups()
-            elif (
-                is_usual or (command and key.command == command) or has_values(self.rows, key.name)
-            ):
-                record[key.name] = None
-        return [*dict(flattened(record)), *matching_record(self.database.matching)]
+        return list(self.column_types())
 
-    def _blank_groups(self) -> Mapping[str, Any]:
-        if has_values(self.rows, "groups"):
-            return next(row.groups for row in self if row.groups is not None)
-        return {name: dict.fromkeys(GROUP_FIGURES) for name in self.settings.get("groups", ())}
+    def column_types(self) -> dict[str, type]:
+        """For each of those keys, `int`, `float`, `str` or `list`."""
+        command = self.settings.get("command", "")
+
+        def has(key: Key) -> bool:
+            is_tested = key.name == "log_adjusted_p" and self.alpha is not None
+            return is_tested or key.command == command or has_values(self.rows, key.name)
+
+        groups = self.settings["groups"] if command == "contrast" else ()
+        limits = matching_record(self.database.matching)
+        return flat_types(self.rankers, groups, has) | {k: type(v) for k, v in limits.items()}
 
     def write(self, target: Target = None, to: Any = None, **options: Any) -> None:
         """Write to a path (whole or not at all), an open text file, or standard output.
@@ -138,7 +133,7 @@ class Result(Sequence[Row]):
         Further keywords are the writer's options.
         """
         if self.output is None:
-            raise UsageError("this result has no writers; get one from run, rank or mine")
+            raise UsageError("this result has no writers; get one from a command, such as run")
         self.output.write(self, target, to, options)
 
     def to_text(self, to: Any = "table", **options: Any) -> str:
@@ -157,8 +152,9 @@ class Result(Sequence[Row]):
         return f"{table}<Result: {self._caption()}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self.rows[:_ROWS_SHOWN], self.rankers, self._caption())
+        return html_table(self.rows[:_ROWS_SHOWN], self.rankers, self._caption(), self.remarks)
 
     def _caption(self) -> str:
         shown = f", the first {_ROWS_SHOWN} shown" if len(self) > _ROWS_SHOWN else ""
-        return f"{counted(len(self), 'row')}{shown}"
+        explained = f"; {percent(self.cover.share)} of the events explained" if self.cover else ""
+        return f"{counted(len(self), 'row')}{shown}{explained}"

@@ -1,6 +1,7 @@
 """The built-in writers."""
 
 from epiminer import Writer, hookimpl
+from epiminer_writers.events import Events
 from epiminer_writers.graphs import Dot, GraphMl
 from epiminer_writers.json_formats import Json, JsonLines
 from epiminer_writers.report import Html
@@ -12,4 +13,4 @@ from epiminer_writers.table import Table
 
 @hookimpl
 def epiminer_writers() -> list[type[Writer]]:
-    return [Table, JsonLines, Json, Csv, Html, Svg, Dot, GraphMl, Spmf, Matrix]
+    return [Table, JsonLines, Json, Csv, Html, Svg, Dot, GraphMl, Spmf, Matrix, Events]

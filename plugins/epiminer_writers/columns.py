@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from epiminer import Row, rounded
+from epiminer import Result, Row, percent, printable, rounded
+from epiminer_writers.kinds import kind_of
+from epiminer_writers.rates import Rates, group_sizes
 from epiminer_writers.wrapping import cells
+
+_MOST_GROUPS = 3
 
 
 class Column(NamedTuple):
@@ -18,18 +22,47 @@ def column_of(title: str, texts: list[str]) -> Column:
     return Column(title, texts, max(map(cells, [title, *texts])))
 
 
-def number_columns(rows: Sequence[Row], rankers: Sequence[str]) -> list[Column]:
+def number_columns(result: Result, rows: Sequence[Row]) -> list[Column]:
     """The columns that have any value, the most needed first."""
-    expected = [row.expected.get(rankers[0]) for row in rows] if rankers else []
-    columns = [
-        column_of("support", [str(row.support) for row in rows]),
-        column_of("expected", ["" if value is None else rounded(value) for value in expected]),
-        *(column_of(name, _scores([row.scores[name] for row in rows])) for name in rankers),
+    if (kind := kind_of(result)) == "ranking":
+        columns = _supports(rows, result.rankers)
+    else:
+        columns = _occurrences(rows) if kind == "discover" else _rates(result, rows)
+    columns += [
+        *(column_of(name, _scores([row.scores[name] for row in rows])) for name in result.rankers),
         column_of(
             "absorbs", ["" if row.absorbs is None else str(len(row.absorbs)) for row in rows]
         ),
     ]
     return [column for column in columns if any(column.texts)]
+
+
+def _supports(rows: Sequence[Row], rankers: Sequence[str]) -> list[Column]:
+    expected = [row.expected.get(rankers[0]) for row in rows] if rankers else []
+    return [
+        column_of("support", [str(row.support) for row in rows]),
+        column_of("expected", ["" if value is None else rounded(value) for value in expected]),
+    ]
+
+
+def _occurrences(rows: Sequence[Row]) -> list[Column]:
+    return [
+        column_of("times", [f"{row.occurrences or 0:,}" for row in rows]),
+        column_of("sequences", [f"{row.support:,}" for row in rows]),
+        column_of("share", [percent(row.share or 0) for row in rows]),
+    ]
+
+
+def _rates(result: Result, rows: Sequence[Row]) -> list[Column]:
+    rates = [Rates(result, row) for row in rows]
+    if len(groups := group_sizes(result)) > _MOST_GROUPS:
+        return [
+            column_of("in its group", [str(each.inside) for each in rates]),
+            column_of("in the rest", [str(each.outside) for each in rates]),
+        ]
+    return [
+        column_of(printable(name), [str(each.by_group[name]) for each in rates]) for name in groups
+    ]
 
 
 def _scores(scores: list[float]) -> list[str]:

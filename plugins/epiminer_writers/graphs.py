@@ -1,12 +1,22 @@
 """Graph formats. Each file is one graph with a part for each row, as many tools open only one."""
 
 import re
+from collections.abc import Iterator
 from html import escape
-from typing import TextIO
+from itertools import zip_longest
+from math import isqrt
+from typing import Any, TextIO
 
 from epiminer import Result, Row, Writer, printable, rounded
+from epiminer_writers.blocks import blocks
+from epiminer_writers.columns import number_columns
+from epiminer_writers.kinds import edge_texts, kind_of, row_numbers, totals
+from epiminer_writers.wording import asides
 
-_LISTS = ("labels", "edges", "absorbs")
+_LONGEST_LINE, _LONGEST_STRING = 300, 3000
+_LAG_FIGURES = ("median", "p90")
+_XML_TYPES = {int: "int", float: "double", str: "string"}
+_ID = re.compile(r"[A-Za-z][\w.-]*", re.ASCII)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -26,11 +36,15 @@ class Dot(Writer):
         )
         # Graphviz stacks the parts from the bottom up, in the order in which it first meets them.
         out.writelines(f"  {_node(number, 0)};\n" for number in range(len(result), 0, -1))
-        for number, row in enumerate(result, 1):
-            lines = [f"label={_dot_text(f'{number}. {_caption(row)}')}"]
+        is_discovered = kind_of(result) == "discover"
+        names = row_numbers(result) if is_discovered else map(str, range(1, len(result) + 1))
+        for number, (name, row) in enumerate(zip(names, result, strict=True), 1):
+            lines = [f"label={_dot_text(f'{name}. {_caption(result, row)}')}"]
             for vertex, label in enumerate(row.episode.labels):
                 lines.append(f"{_node(number, vertex)} [label={_dot_text(label)}]")
-            lines += [f"{_node(number, s)} -> {_node(number, t)}" for s, t in row.episode.edges]
+            for (source, target), lag in zip_longest(row.episode.edges, edge_texts(result, row)):
+                style = f" [label={_dot_text(lag)}, fontname=Helvetica, fontsize=10]" if lag else ""
+                lines.append(f"{_node(number, source)} -> {_node(number, target)}{style}")
             body = "".join(f"    {line};\n" for line in lines)
             out.write(f"  subgraph cluster_{number} {{\n{body}  }}\n")
         out.write("}\n")
@@ -43,46 +57,75 @@ class GraphMl(Writer):
     extensions = (".graphml",)
 
     def write(self, result: Result, out: TextIO) -> None:
-        keys = ["label", "row", *(key for key in result.columns() if key not in _LISTS)]
+        kinds = {"label": str, "row": int} | result.column_types()
+        kinds = {name: kind for name, kind in kinds.items() if kind is not list}
+        # A group's name can hold what an id cannot.
+        ids = {name: name if _ID.fullmatch(name) else f"_{n}" for n, name in enumerate(kinds)}
         out.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         out.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
-        for key in keys:
-            out.write(
-                f'  <key id="{key}" for="node" attr.name="{key}" attr.type="{_type_of(key)}"/>\n'
-            )
+        # GraphML's int has 32 bits, which weights can pass.
+        types = _XML_TYPES | ({int: "long"} if totals(result.database)[1] >= 2**31 else {})
+        out.writelines(_key(ids[name], "node", name, types[kinds[name]]) for name in kinds)
+        if "lags" in result.columns():
+            out.writelines(_key(name, "edge", name, "double") for name in _LAG_FIGURES)
         out.write('  <graph id="episodes" edgedefault="directed">\n')
-        for number, row in enumerate(result, 1):
-            values = {"row": number} | row.to_flat_dict()
-            shared = "".join(_data(key, values[key]) for key in keys if values.get(key) is not None)
-            for vertex, label in enumerate(row.episode.labels):
+        for number, values in enumerate(_flat_rows(result), 1):
+            values["row"] = number
+            present = (name for name in kinds if values.get(name) is not None)
+            shared = "".join([_data(ids[name], values[name]) for name in present])
+            for vertex, label in enumerate(values["labels"]):
                 data = _data("label", label) + shared
                 out.write(f'    <node id="{_node(number, vertex)}">{data}</node>\n')
-            for source, target in row.episode.edges:
-                ends = f'source="{_node(number, source)}" target="{_node(number, target)}"'
-                out.write(f"    <edge {ends}/>\n")
+            lags = {tuple(lag["edge"]): lag for lag in values.get("lags") or ()}
+            out.writelines(_edge(number, edge, lags.get(edge)) for edge in values["edges"])
         out.write("  </graph>\n</graphml>\n")
+
+
+def _flat_rows(result: Result) -> Iterator[dict[str, Any]]:
+    for block in blocks(result):
+        columns = block.to_columns()
+        for cells in zip(*columns.values(), strict=True):
+            yield dict(zip(columns, cells, strict=True))
 
 
 def _node(number: int, vertex: int) -> str:
     return f"e{number}_{vertex}"
 
 
-def _caption(row: Row) -> str:
-    parts = [f"support {row.support}"]
-    parts += [f"{ranker} {rounded(score)}" for ranker, score in row.scores.items()]
-    return ", ".join(parts + ([f"incomplete: {row.incomplete}"] if row.incomplete else []))
+def _caption(result: Result, row: Row) -> str:
+    if kind_of(result) == "ranking":
+        parts = [f"support {row.support}"]
+        parts += [f"{ranker} {rounded(score)}" for ranker, score in row.scores.items()]
+    else:
+        parts = [f"{column.title} {column.texts[0]}" for column in number_columns(result, [row])]
+    return ", ".join([*parts, *asides(result, row)])
 
 
 def _dot_text(text: str) -> str:
+    """Graphviz refuses a string past 16 KB and a box past 65,535 points, so long text wraps."""
+    text = printable(text)
+    if len(text) <= _LONGEST_LINE:
+        return f'"{_dot_escaped(text)}"'
+    width = min(max(_LONGEST_LINE // 2, isqrt(2 * len(text))), _LONGEST_STRING)
+    lines = (_dot_escaped(text[start : start + width]) for start in range(0, len(text), width))
+    return " + ".join(f'"{line}\\l"' for line in lines)
+
+
+def _dot_escaped(text: str) -> str:
     # Graphviz expands both backslash sequences and HTML entities in a plain label.
-    shown = printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-    return f'"{shown}"'
+    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
 
 
-def _type_of(key: str) -> str:
-    if key in ("row", "support"):
-        return "int"
-    return "double" if key.startswith(("score_", "expected_", "log_")) else "string"
+def _key(key: str, owner: str, name: str, kind: str) -> str:
+    attributes = f'attr.name="{escape(printable(name))}" attr.type="{kind}"'
+    return f'  <key id="{key}" for="{owner}" {attributes}/>\n'
+
+
+def _edge(number: int, edge: tuple[int, int], lag: dict[str, Any] | None) -> str:
+    ends = f'source="{_node(number, edge[0])}" target="{_node(number, edge[1])}"'
+    if lag is None:
+        return f"    <edge {ends}/>\n"
+    return f"    <edge {ends}>{''.join(_data(name, lag[name]) for name in _LAG_FIGURES)}</edge>\n"
 
 
 def _data(key: str, value: object) -> str:

@@ -2,8 +2,9 @@
 
 from typing import Any, TextIO
 
-from epiminer import Result, Writer
-from epiminer_writers.json_rows import json_batches, json_text
+from epiminer import Result, Writer, json_text
+from epiminer_writers.blocks import blocks
+from epiminer_writers.kinds import totals
 
 FORMAT_VERSION = 1
 
@@ -15,8 +16,8 @@ class JsonLines(Writer):
     extensions = (".jsonl", ".ndjson")
 
     def write(self, result: Result, out: TextIO) -> None:
-        for lines in json_batches(result):
-            out.write("\n".join(lines) + "\n")
+        for block in blocks(result):
+            out.write("\n".join(block.to_json_lines()) + "\n")
 
 
 class Json(Writer):
@@ -30,20 +31,22 @@ class Json(Writer):
         for key, value in _preamble(result).items():
             out.write(f'  "{key}": {json_text(value)},\n')
         out.write('  "rows": [')
-        for place, lines in enumerate(json_batches(result)):
+        for place, block in enumerate(blocks(result)):
+            lines = block.to_json_lines()
             out.write((",\n    " if place else "\n    ") + ",\n    ".join(lines))
         out.write("\n  ]\n}\n")
 
 
 def _preamble(result: Result) -> dict[str, Any]:
-    database = result.database
-    return {
+    database, cover = result.database, result.cover
+    sequences, events = totals(database)
+    preamble = {
         "format": "epiminer",
         "version": FORMAT_VERSION,
         "settings": dict(result.settings),
         "input": {
-            "sequences": len(database),
-            "events": len(database.events),
+            "sequences": sequences,
+            "events": events,
             "labels": len(database.labels),
             "sources": list(map(dict, database.sources)),
         },
@@ -51,3 +54,7 @@ def _preamble(result: Result) -> dict[str, Any]:
         "candidates": result.candidates,
         "alpha": result.alpha,
     }
+    if cover is not None:
+        figures = {"share": cover.share, "repeat_share": cover.repeat_share}
+        preamble["explained"] = figures | {"ending": cover.ending}
+    return preamble | ({"remarks": result.remarks} if result.remarks else {})

@@ -1,37 +1,50 @@
 """CSV: the rows, and the matrix of sequences by episodes."""
 
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import TextIO
 
 import numpy as np
 
-from epiminer import Option, Result, Writer, counted, printable, spreadsheet_text
-from epiminer_writers.json_rows import column_blocks, json_text
+from epiminer import Option, Result, Writer, counted, json_text, printable, spreadsheet_text
+from epiminer_writers.blocks import blocks
+from epiminer_writers.kinds import supporting
 
 _LARGE_MATRIX = 50_000_000
 
 
-class _Spreadsheet(Writer):
+class Spreadsheet(Writer):
     bom = Option(False, "Start with a byte order mark, by which Excel knows UTF-8.")
 
     def begin(self, out: TextIO, header: list[str]) -> None:
         out.write("\ufeff" if self.bom else "")
         _write_lines(out, [header])
 
+    def warn_of_escapes(self, texts: Iterable[str], noun: str) -> None:
+        if changed := sum(spreadsheet_text(text) != text for text in texts):
+            self.warn(
+                f"escaped {counted(changed, noun)} that a spreadsheet or a terminal would run: "
+                "a formula starts with ', and a control character is spelled out"
+            )
 
-class Csv(_Spreadsheet):
+
+class Csv(Spreadsheet):
     """One line a row, with a column for each ranker's score, expected support and model."""
 
     name = "csv"
     extensions = (".csv",)
 
     def write(self, result: Result, out: TextIO) -> None:
-        self.begin(out, result.columns())
-        for block in column_blocks(result):
-            _write_lines(out, zip(*(map(_cell, cells) for cells in block.values()), strict=True))
+        names = result.columns()
+        self.begin(out, list(map(printable, names)))
+        for block in blocks(result):
+            # A column such as `incomplete` may have values in only some of the blocks.
+            columns, blank = block.to_columns(), [None] * len(block)
+            cells = (map(_CELLS.get(name, _cell), columns.get(name, blank)) for name in names)
+            _write_lines(out, zip(*cells, strict=True))
 
 
-class Matrix(_Spreadsheet):
+class Matrix(Spreadsheet):
     """CSV with a line for each sequence and a column for each episode: 1 if it occurs, else 0."""
 
     name = "matrix"
@@ -42,16 +55,21 @@ class Matrix(_Spreadsheet):
             size = 2 * len(database) * len(result) // 10**6
             self.warn(f"the matrix takes {size:,} MB; --top K gives fewer columns")
         # The notation quotes a label with a space, so no episode can have the first column's name.
-        self.begin(out, [f"{database.id_kind} id", *(_inert(str(row.episode)) for row in result)])
-        ids = list(map(spreadsheet_text, database.ids))
-        for name, cells in zip(ids, _matrix_lines(result), strict=True):
-            needs_quotes = not name or "," in name or '"' in name
-            out.write(('"' + name.replace('"', '""') + '"' if needs_quotes else name) + cells)
-        if changed := sum(new != old for new, old in zip(ids, database.ids, strict=True)):
-            self.warn(
-                f"escaped {counted(changed, 'id')} that a spreadsheet or a terminal would run: "
-                "a formula starts with ', and a control character is spelled out"
-            )
+        header = [f"{database.id_kind} id", *(inert(str(row.episode)) for row in result)]
+        ends: Iterable[str] = repeat("\n", len(database))
+        if database.weights is not None:
+            header.append(f"{database.id_kind} weight")
+            ends = (f",{weight}\n" for weight in database.weights.tolist())
+        self.begin(out, header)
+        for name, cells, end in zip(database.ids, _matrix_lines(result), ends, strict=True):
+            out.write(quoted_cell(spreadsheet_text(name)) + cells + end)
+        self.warn_of_escapes(database.ids, "id")
+
+
+def quoted_cell(text: str) -> str:
+    """Printable text as a cell of CSV."""
+    needs_quotes = not text or "," in text or '"' in text
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def _write_lines(out: TextIO, lines: Iterable[Iterable[object]]) -> None:
@@ -61,12 +79,12 @@ def _write_lines(out: TextIO, lines: Iterable[Iterable[object]]) -> None:
 
 
 def _matrix_lines(result: Result) -> Iterator[str]:
-    """Each sequence's cells, such as ",0,1\\n". The matrix is held at one bit a cell."""
+    """Each sequence's cells, such as ",0,1". The matrix is held at one bit a cell."""
     database = result.database
     bits = np.zeros((len(database), (len(result) + 7) // 8), np.uint8)
     for column, row in enumerate(result):
-        bits[database.matches(row.episode).sequences, column // 8] |= 128 >> column % 8
-    line = np.frombuffer(bytearray(b",0" * len(result) + b"\n"), np.uint8)
+        bits[supporting(result, row.episode), column // 8] |= 128 >> column % 8
+    line = np.frombuffer(bytearray(b",0" * len(result)), np.uint8)
     for packed in bits:
         line[1::2] = np.unpackbits(packed, count=len(result)) + ord("0")
         yield line.tobytes().decode()
@@ -75,9 +93,13 @@ def _matrix_lines(result: Result) -> Iterator[str]:
 def _cell(value: object) -> object:
     if isinstance(value, tuple):
         return json_text(value)
-    return _inert(printable(value)) if isinstance(value, str) else value
+    return inert(printable(value)) if isinstance(value, str) else value
 
 
-def _inert(notation: str) -> str:
+def inert(notation: str) -> str:
     """Brackets stop a spreadsheet from seeing a formula, and leave the episode the same."""
     return notation if spreadsheet_text(notation) == notation else f"({notation})"
+
+
+# A group's name is no notation, so brackets would change it.
+_CELLS = {"favours": lambda name: name and spreadsheet_text(name)}

@@ -1,17 +1,21 @@
 """A figure of the top episodes, for a paper or a slide."""
 
 import re
+from collections.abc import Iterable
 from html import escape
 from itertools import accumulate
 from typing import NamedTuple, TextIO
 
-from epiminer import Episode, Option, Result, Writer, counted
+from epiminer import Option, Result, Writer, counted
 from epiminer_writers.columns import number_columns
-from epiminer_writers.wording import at_least, footnotes
+from epiminer_writers.kinds import edge_texts, is_variant, kind_of, row_numbers
+from epiminer_writers.wording import asides, at_least, footnotes
+from epiminer_writers.wrapping import wrapped_prose
 
 _MARGIN = 16
 _ROW_PADDING = 9
 _NOTE_HEIGHT = 17
+_NOTE_LETTERS = 120
 _LETTER = 7.4
 _INK, _MUTED, _RULE = "#16233a", "#5b6678", "#dde2ea"
 _ELEMENT = re.compile(r'<svg [^>]*?width="(\d+)" height="(\d+)"[^>]*>(.*)</svg>', re.DOTALL)
@@ -33,11 +37,13 @@ class Svg(Writer):
     def write(self, result: Result, out: TextIO) -> None:
         shown = result[: self.drawings]
         notes = footnotes(shown, list(shown))
+        if any(row.lags for row in shown):
+            notes.insert(0, "The time on an arrow is the median from one step to the next.")
         if len(shown) < len(result):
             part = f"first {len(shown):,} of {counted(len(result), 'episode')}"
             self.warn(f"drew the {part}; --drawings N draws more")
             notes.append(f"The {part}.")
-        out.write(_Figure(shown).document(notes))
+        out.write(_Figure(shown).document(_lines(notes)))
 
 
 class _Figure:
@@ -45,10 +51,19 @@ class _Figure:
 
     def __init__(self, result: Result) -> None:
         self.rows = list(result)
-        self.drawings = [_drawing(row.episode) for row in self.rows]
-        self.columns = number_columns(self.rows, result.rankers)
-        self.left = _MARGIN + round(_LETTER * len(str(len(self.rows)))) + 22
+        self.is_ranking = kind_of(result) == "ranking"
+        self.numbers = row_numbers(self.rows)
+        self.drawings = [_drawing(row.episode.to_svg(edge_texts(result, row))) for row in self.rows]
+        self.asides = [
+            [f"a variant of {number.partition('.')[0]}"] * is_variant(number)
+            + _lines(asides(result, row))
+            for number, row in zip(self.numbers, self.rows, strict=True)
+        ]
+        self.columns = number_columns(result, self.rows)
+        self.left = _MARGIN + round(_LETTER * max(map(len, self.numbers), default=1)) + 22
         widest = max([60, *(drawing.width for drawing in self.drawings)])
+        if not self.is_ranking:
+            widest = max([widest, *(6 * len(line) for lines in self.asides for line in lines)])
         steps = (round(column.width * _LETTER) + 20 for column in self.columns)
         self.ends = list(accumulate(steps, initial=self.left + widest + 8))
         self.parts: list[str] = []
@@ -74,7 +89,8 @@ class _Figure:
         )
 
     def _add_titles(self) -> None:
-        self._add_text(self.left, self.y + 10, "episode", 'font-weight="bold"')
+        title = "episode" if self.is_ranking else "pattern"
+        self._add_text(self.left, self.y + 10, title, 'font-weight="bold"')
         for column, end in zip(self.columns, self.ends[1:], strict=True):
             self._add_text(end, self.y + 10, column.title, 'text-anchor="end" font-weight="bold"')
         self._add_rule(18, _INK)
@@ -84,15 +100,14 @@ class _Figure:
         top = self.y + _ROW_PADDING
         baseline = top + drawing.height / 2 + 4.5
         number = f'text-anchor="end" fill="{_MUTED}"'
-        self._add_text(self.left - 22, baseline, str(place + 1), number)
-        if row.significant:
+        self._add_text(self.left - 22, baseline, self.numbers[place], number)
+        if row.significant and self.is_ranking:
             self._add_text(self.left - 18, baseline, "*", 'font-weight="bold"')
         self.parts.append(f'<g transform="translate({self.left} {top:g})">{drawing.content}</g>')
         for column, end in zip(self.columns, self.ends[1:], strict=True):
             self._add_text(end, baseline, column.texts[place], 'text-anchor="end"')
-        if row.incomplete:
+        for aside in self.asides[place]:
             self.y += _NOTE_HEIGHT
-            aside = f"incomplete: {row.incomplete}"
             self._add_text(self.left, self.y + drawing.height + 6, aside, 'font-size="11"')
         self._add_rule(drawing.height + 2 * _ROW_PADDING, _RULE)
 
@@ -104,7 +119,11 @@ class _Figure:
         self.parts.append(f'<path d="M{_MARGIN} {self.y:g}H{self.ends[-1]}" stroke="{colour}"/>')
 
 
-def _drawing(episode: Episode) -> _Drawing:
+def _lines(sentences: Iterable[str]) -> list[str]:
+    return [line for sentence in sentences for line in wrapped_prose(sentence, _NOTE_LETTERS)]
+
+
+def _drawing(element: str) -> _Drawing:
     # Slide programs mishandle one <svg> inside another, so the figure takes just the content.
-    width, height, content = _ELEMENT.findall(episode.to_svg())[0]
+    width, height, content = _ELEMENT.findall(element)[0]
     return _Drawing(int(width), int(height), content)

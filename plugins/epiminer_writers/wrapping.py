@@ -1,11 +1,14 @@
 """Breaking text into lines that fit a terminal, without losing a character."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 _LABEL = r'(?:"(?:[^"\\]|\\.)*"|[^\s"])+'
 # An arrow or a bar stays with the label after it, so that a continued line reads as one.
 _EVENT = re.compile(rf"(?:(?:->|\|) )?(?:{_LABEL}|\S+)")
+_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"|([(){}])')
+# An interval stays with its rate.
+_WORD = re.compile(r"\S+(?: \([\d.-]+\)\S*)?")
 
 
 def cells(text: str) -> int:
@@ -24,8 +27,46 @@ def wrapped(text: str, width: int, hang: int = 2) -> list[str]:
     """
     if cells(text) <= width:
         return [text]
+    return _filled(_pieces(_EVENT.findall(text), width - hang), width, hang)
+
+
+def wrapped_prose(text: str, width: int) -> list[str]:
+    """The same for a sentence, in which quotes and arrows hold nothing together."""
+    if cells(text) <= width:
+        return [text]
+    return _filled(_pieces(_WORD.findall(text), width - 2), width, 2)
+
+
+def nested(notation: str, width: int, lead: str = "") -> list[str]:
+    """The same for an episode, with each line indented by the brackets that are open there.
+
+    A branch that takes more than one line ends its last, so that the next one starts its own.
+    """
+    if cells(lead + notation) <= width:
+        return [lead + notation]
+    lines, opened_on = [lead.rstrip()], [0]
+    starts_branch = False
+    for event in _EVENT.findall(notation):
+        indent = min(2 * len(opened_on), width // 3)
+        is_long_branch = starts_branch and (len(opened_on) == 1 or opened_on[-1] < len(lines) - 1)
+        for piece in _pieces([event], width - indent):
+            joined = f"{lines[-1]} {piece}" if lines[-1] else piece
+            if cells(joined) <= width and not (is_long_branch and len(lines) > 1):
+                lines[-1] = joined
+            else:
+                lines.append(" " * indent + piece)
+        for bracket in _BRACKET.findall(event):
+            if bracket in ("(", "{"):
+                opened_on.append(len(lines) - 1)
+            elif bracket:
+                opened_on.pop()
+        starts_branch = event.endswith((",", ";"))
+    return lines
+
+
+def _filled(pieces: Iterable[str], width: int, hang: int) -> list[str]:
     lines = [""]
-    for piece in _pieces(text, width - hang):
+    for piece in pieces:
         joined = f"{lines[-1]} {piece}" if lines[-1] else piece
         if cells(joined) <= width:
             lines[-1] = joined
@@ -34,8 +75,8 @@ def wrapped(text: str, width: int, hang: int = 2) -> list[str]:
     return lines
 
 
-def _pieces(text: str, width: int) -> Iterator[str]:
-    for event in _EVENT.findall(text):
+def _pieces(events: Iterable[str], width: int) -> Iterator[str]:
+    for event in events:
         while cells(event) > width:
             end = min(len(event), width)
             while end > 1 and cells(event[:end]) > width:

@@ -2,11 +2,14 @@
 
 import random
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations, pairwise
 
-from epiminer import Episode, Result, Row, SequenceDatabase
+import numpy as np
+
+from epiminer import Cover, Episode, Result, Row, SequenceDatabase
 from epiminer.commands.output import Writers
 from epiminer.plugin_system.registry import Registry
+from epiminer.results.lags import lags_of
 
 AWKWARD = [
     "=1+1", "-1", "+x", "@SUM(A1)", "<script>", "</script><b>", "<!--", 'a"b', "a'b", "a&amp;b",
@@ -14,6 +17,7 @@ AWKWARD = [
     "\\u001b", "a, b", "a;b", "a -> b", "a | b", '}, {"episode": ', "$title", " padded ", "",
     "患者登记", "تسجيل المريض", "🐋", "\u202eevil", "line\u2028break", "\ufeffmark", "007",
 ]  # fmt: skip
+MINUTE = np.timedelta64(1, "m")
 WRITERS = Writers(Registry())
 
 
@@ -52,6 +56,95 @@ def awkward():
     return ranking(rows, [[label, "z"] for label in AWKWARD])
 
 
+def timed(sequences, step=None, **fields):
+    """A database in which event i of each sequence comes i * i steps after its first."""
+    database = SequenceDatabase.from_lists(sequences)
+    squares = np.concatenate([np.arange(length) ** 2 for length in database.lengths])
+    times = squares * step if step else np.datetime64("2024-03-01T08:00", "ns") + squares * MINUTE
+    return replace(database, **{"times": times, "id_kind": "case"} | fields)
+
+
+def _taken(episode, database, is_free):
+    """Occurrences one after another among the free events, each vertex at its first chance."""
+    found = []
+    for start, end in pairwise(database.offsets.tolist()):
+        places = {}
+        for place in filter(is_free.__getitem__, range(start, end)):
+            label = database.labels[database.events[place]]
+            waiting = [
+                v for v, own in enumerate(episode.labels) if own == label and v not in places
+            ]
+            if waiting and all(s in places for s, t in episode.edges if t == waiting[0]):
+                places[waiting[0]] = place
+            if len(places) == len(episode):
+                found.append([places.pop(vertex) for vertex in range(len(episode))])
+    return np.array(found, np.int64).reshape(-1, len(episode))
+
+
+def discovered(episodes, database, bursts=(), ending="ended", **fields):
+    """Each episode takes what the earlier ones left. One within their labels is a variant."""
+    if not isinstance(database, SequenceDatabase):
+        database = SequenceDatabase.from_lists(database)
+    episodes = [Episode.parse(it) if isinstance(it, str) else it for it in episodes]
+    events, rows, parent = database.events, [], None
+    bursting = np.isin(events, [database.labels.index(label) for label in bursts])
+    is_repeat = bursting & (np.diff(events, prepend=-1) == 0)
+    owners, occurrences = np.full(len(events), -1, np.int32), np.zeros(len(events), np.int32)
+    for number, episode in enumerate(episodes):
+        places = _taken(episode, database, (owners < 0) & ~is_repeat)
+        owners[places], occurrences[places] = number, np.arange(1, len(places) + 1)[:, None]
+        is_variant = parent is not None and set(episode.labels) <= set(parent.labels)
+        parent = parent if is_variant else episode
+        figures = {
+            "occurrences": len(places),
+            "share": places.size / len(events),
+            "gain": 50.0,
+            "mean_gap": 0.5,
+            "repeats": tuple(label for label in bursts if label in episode.labels),
+            "variant_of": str(parent) if is_variant else None,
+            "lags": None if database.times is None else lags_of(episode, database.times, places),
+        }
+        support = len(set(database.offsets.searchsorted(places[:, 0], "right").tolist()))
+        rows.append(Row(episode, support, **figures))
+    shares = float(np.mean(owners >= 0)), float(is_repeat.mean())
+    cover = Cover(tuple(episodes), owners, occurrences, is_repeat, *shares, ending)
+    settings = {"command": "discover", "top": 20}
+    return result_of(rows, database, **{"settings": settings, "cover": cover} | fields)
+
+
+def contrasted(favoured, groups):
+    """`favoured` has a group for each episode, and `groups` the sequences of each."""
+    database = replace(
+        SequenceDatabase.from_lists(chain.from_iterable(groups.values())),
+        groups=[name for name, sequences in groups.items() for _ in sequences],
+    )
+    rows = []
+    for text, favours in favoured.items():
+        episode = Episode.parse(text) if isinstance(text, str) else text
+        supports = {name: sum(map(episode.covered_by, of)) for name, of in groups.items()}
+        figures = {
+            name: {"support": support, "share": support / len(groups[name]), "expected": 2.5}
+            for name, support in supports.items()
+        }
+        tested = {"log_adjusted_p": -9.0, "significant": True}
+        rows.append(Row(episode, sum(supports.values()), groups=figures, favours=favours, **tested))
+    sizes = {name: {"size": len(of), "median_length": 2.0} for name, of in groups.items()}
+    settings = {"command": "contrast", "groups": sizes}
+    settings |= {"outcome": next(iter(groups))} if len(groups) == 2 else {}
+    remarks = ("This is association, not cause.",)
+    return result_of(rows, database, settings=settings, alpha=0.05, remarks=remarks)
+
+
+def late_and_prompt():
+    groups = {"late": ["abx"] * 30 + ["ba"] * 10, "prompt": ["abx"] * 6 + ["ba"] * 54}
+    return contrasted({"a -> b": "late", "b -> a": "prompt"}, groups)
+
+
+def shop():
+    sequences = ["abcdxeff", "acbdabd", "xefffy", "abcd"]
+    return discovered(["a -> (b, c) -> d", "a -> b -> d", "e -> f"], timed(sequences), ["f"])
+
+
 def random_episode(rng, labels):
     order = list(range(len(labels)))
     rng.shuffle(order)
@@ -68,6 +161,7 @@ def of_every_kind():
     largest = [Episode.serial(labels), Episode(labels), random_episode(random.Random(0), labels)]
     plain = {"expected": {"lift": None}, "explained_by": {"lift": None}}
     unranked = ranked(diamond, 1, 0.0, 0.0, incomplete="unranked", log_adjusted_p=None)
+    odd = [Episode.serial([label, "z"]) for label in AWKWARD]
     return {
         "mined": result_of([Row(pair, 1), Row(diamond, 1)], settings={"command": "mine"}),
         "ranked": ranking([ranked(pair, 1, model="a | b"), ranked(diamond, 1, 2.0)]),
@@ -90,4 +184,16 @@ def of_every_kind():
         "unsupported": ranking([ranked("a -> unknown", 0, 0.0, 0.0)]),
         "largest": ranking([ranked(episode, 1) for episode in largest], [labels]),
         "awkward": awkward(),
+        "discovered": shop(),
+        "discovered without times": discovered(["a, b"], ["abba", "x"], ending="top"),
+        "discovered in a stream": discovered(["a -> b"], timed(["abxxay" * 200], step=0.5)),
+        "nothing discovered": discovered([], ["abc"]),
+        "awkward discovered": discovered(
+            odd, timed([[label, label, "z"] for label in AWKWARD], ids=AWKWARD), AWKWARD
+        ),
+        "contrasted": late_and_prompt(),
+        "nothing contrasted": contrasted({}, {"late": ["ab"], "prompt": ["ab"]}),
+        "awkward contrasted": contrasted(
+            dict(zip(odd, AWKWARD, strict=True)), {name: [[name, "z"]] * 3 for name in AWKWARD}
+        ),
     }

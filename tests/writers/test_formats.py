@@ -7,13 +7,16 @@ import logging
 import random
 import subprocess
 from dataclasses import replace
+from datetime import timedelta
 from xml.etree import ElementTree
 
 import networkx
 import numpy as np
 import pytest
 
-from epiminer import Episode, Row, SequenceDatabase, UsageError, Writer, printable
+import epiminer
+from epiminer import Episode, Ranker, Row, Score, SequenceDatabase, UsageError, Writer, printable
+from epiminer.sequences.matching import Matching
 from tests.writers.samples import (
     AWKWARD,
     WRITERS,
@@ -81,6 +84,37 @@ def test_jsonl_spells_random_rows_as_the_standard_library_does():
     wanted = [printable(json.dumps(row.to_dict(), ensure_ascii=False)) for row in rows]
     assert result.to_text("jsonl").splitlines() == wanted
     assert len(json.loads(result.to_text("json"))["rows"]) == 300
+
+
+class Odd(Ranker):
+    """Scores and names of every awkward kind."""
+
+    name = "odd"
+
+    def score(self, episode, context):
+        rng = random.Random(str(episode))
+        numbers = [0, -0.0, 1e-300, 1e22, rng.random()]
+        model = rng.choice([None, "null", *filter(None, AWKWARD)])
+        return Score(rng.choice(numbers), rng.choice([None, *numbers]), model)
+
+
+@pytest.mark.parametrize("matching", [Matching(), Matching(timedelta(hours=1), 5, True)])
+@pytest.mark.parametrize("command", ["mine", "run", "summarize"])
+def test_rows_in_arrays_are_spelt_as_their_dictionaries_are(command, matching):
+    rng = random.Random(1)
+    labels = [*AWKWARD, "\x7f", "%d", "{0}"]
+    sequences = [rng.sample(labels, 4) for _ in range(12)] * 30
+    database = SequenceDatabase.from_lists(sequences)
+    rankers = {"ranker": ["combined", Odd()]} if command == "run" else {}
+    result = getattr(epiminer, command)(database, min_support=2, min_size=1, top="all", **rankers)
+    result = replace(result, database=replace(database, matching=matching))
+    limits = {"within": 3600.0, "window": 5, "ties": "strict"} if matching.window else {}
+    wanted = [printable(json.dumps(row.to_dict() | limits, ensure_ascii=False)) for row in result]
+    assert len(wanted) > 5
+    assert result.to_text("jsonl").splitlines() == wanted
+    assert result.filter(lambda row: True).to_text("jsonl").splitlines() == wanted
+    first = next(csv.DictReader(io.StringIO(result.to_text("csv"))))
+    assert {key: first[key] for key in limits} == {key: str(limits[key]) for key in limits}
 
 
 def test_json_says_what_it_is():

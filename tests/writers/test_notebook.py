@@ -9,7 +9,8 @@ KINDS = of_every_kind()
 
 def table_of(result):
     root = ElementTree.fromstring(result._repr_html_())
-    header, *lines = ([cell.text or "" for cell in line] for line in root.iter("tr"))
+    parts = root.findall("thead/tr") + root.findall("tbody/tr")
+    header, *lines = ([cell.text or "" for cell in line] for line in parts)
     return root.findtext("caption"), [dict(zip(header, line, strict=True)) for line in lines]
 
 
@@ -33,6 +34,15 @@ def test_the_columns():
         "some models",
         "unranked",
     ]
+
+
+def test_the_columns_of_discover_and_contrast():
+    caption, lines = table_of(KINDS["discovered"])
+    assert caption == "3 rows; 76% of the events explained"
+    assert list(lines[1].values()) == ["a -> b -> d", "1", "1", "12%", "", "a -> (b, c) -> d"]
+    first = table_of(KINDS["contrasted"])[1][0]
+    assert (first["share of late"], first["favours"]) == ("75%", "late")
+    assert "not cause" in KINDS["contrasted"]._repr_html_()
 
 
 def test_a_long_result_says_that_it_shows_a_part():

@@ -1,0 +1,89 @@
+"""A row of `contrast` as plain rates, with their intervals."""
+
+from math import sqrt
+from typing import NamedTuple
+
+from epiminer import Result, Row, percent, printable, rounded
+
+_Z = 1.959963984540054  # 95% of a normal distribution lies within this
+
+
+class Rate(NamedTuple):
+    part: int
+    whole: int
+
+    @property
+    def share(self) -> float:
+        return self.part / self.whole if self.whole else 0.0
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's, which stays sound near 0 and 1."""
+        centre = self.part + _Z**2 / 2
+        reach = _Z * sqrt(self.part * (1 - self.share) + _Z**2 / 4)
+        low, high = ((centre + sign * reach) / (self.whole + _Z**2) for sign in (-1, 1))
+        return max(low, 0.0), min(high, 1.0)
+
+    def __str__(self) -> str:
+        if not self.whole:
+            return "none"
+        low, high = (100 * end for end in self.interval)
+        if high < 9.95 or low > 99:
+            ends = f"{min(low, 99.9):.1f}-{max(high, 0.1):.1f}".replace("100.0", "100")
+        else:
+            ends = f"{low:.0f}-{high:.0f}"
+        return f"{percent(self.share)} ({ends})"
+
+
+class Rates:
+    """How often each group has a row's pattern, and how often the outcome goes with it."""
+
+    def __init__(self, result: Result, row: Row) -> None:
+        self.row, self.groups = row, row.groups or {}
+        sizes = group_sizes(result)
+        self.by_group = {
+            name: Rate(int(figures["support"]), sizes[name])
+            for name, figures in self.groups.items()
+        }
+        self.outcome: str = result.settings.get("outcome") or row.favours or ""
+        self.inside, self.outside = self._against_the_rest(self.outcome)
+        have = self.inside.part + self.outside.part
+        self.with_it = Rate(self.inside.part, have)
+        self.without_it = Rate(self.inside.whole - self.inside.part, sum(sizes.values()) - have)
+
+    def _against_the_rest(self, group: str) -> tuple[Rate, Rate]:
+        others = [rate for name, rate in self.by_group.items() if name != group]
+        rest = Rate(sum(rate.part for rate in others), sum(rate.whole for rate in others))
+        return self.by_group[group], rest
+
+    @property
+    def raises_outcome(self) -> bool:
+        return self.with_it.share > self.without_it.share
+
+    @property
+    def is_hidden(self) -> bool:
+        """Whether the plain rates fail to show the difference that was found."""
+        favoured, rest = self._against_the_rest(self.row.favours or self.outcome)
+        return favoured.share <= rest.share
+
+    def outcome_sentence(self) -> str:
+        how = "likelier" if self.raises_outcome else "less likely"
+        verb = "" if self.is_hidden else f"is {how} "
+        return f"{named(self.outcome)} {verb}with it: {self.with_it}, against {self.without_it}"
+
+    def leaning_sentence(self) -> str:
+        """What the row is there for, where length or other patterns mask it. Else empty."""
+        if not self.is_hidden:
+            return ""
+        name = self.row.favours or self.outcome
+        seen, expected = self.by_group[name].part, self.groups[name].get("expected")
+        figures = "" if expected is None else f": {seen:,} where {rounded(expected)} are expected"
+        return f"allowing for length and the other patterns, it goes with {named(name)}{figures}"
+
+
+def group_sizes(result: Result) -> dict[str, int]:
+    return {name: int(group["size"]) for name, group in result.settings["groups"].items()}
+
+
+def named(group: str) -> str:
+    return f'"{printable(group)}"'
