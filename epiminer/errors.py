@@ -5,6 +5,8 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
+from epiminer.installation import extra_advice
+
 
 class EpiminerError(Exception):
     """A failure that the command line shows as one line, with no traceback."""
@@ -46,5 +48,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise EpiminerError(
             f"this needs {module.partition('.')[0]}, which is not installed; "
-            f"run: pip install 'epiminer[{extra}]'"
+            f"{extra_advice(extra)}"
         ) from error

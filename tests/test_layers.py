@@ -10,7 +10,7 @@ import epiminer
 from tests.conftest import ROOT
 
 BOTTOM_UP = """
-    version errors messages text ragged episodes sequences files results plugin_system options
+    version installation errors messages text ragged episodes sequences files results plugin_system options
     loading kernels mining models execution ranking searching selection commands
     experiments api testing cli
 """
