@@ -46,8 +46,6 @@ class Registry:
         self.broken: list[str] = []
         """What went wrong with each installed plugin that was left out."""
         self._contested: dict[tuple[str, str], str] = {}
-        self._manager = pluggy.PluginManager("epiminer")
-        self._manager.add_hookspecs(hooks)
         self._load_installed()
         for plugin in extra:
             self.add(plugin)
@@ -111,7 +109,7 @@ class Registry:
     def _add(self, load: Callable[[], object], origin: str) -> list[Component]:
         """Register all of a plugin's components, or raise and register none."""
         with blame(f"plugin {origin}", " to load"):
-            components = self._components_of(load(), origin)
+            components = _components_of(load(), origin)
         added: dict[tuple[str, str], Entry] = {}
         for component in components:
             key = component.kind, component.name
@@ -130,43 +128,45 @@ class Registry:
         self.entries |= added
         return components
 
-    def _components_of(self, plugin: object, origin: str) -> list[Component]:
-        for base in _HOOKS.values():
-            if isinstance(plugin, base) or (inspect.isclass(plugin) and issubclass(plugin, base)):
-                return [_instantiated(plugin, base, f"plugin {origin}")]
-        plugin = plugin() if inspect.isclass(plugin) else plugin
-        self._check_hook_names(plugin, origin)
-        self._manager.register(plugin, origin)
-        try:
-            return [
-                _instantiated(offered, base, f"plugin {origin}")
-                for hook, base in _HOOKS.items()
-                for answer in getattr(self._manager.hook, hook)()
-                for offered in (answer if isinstance(answer, Iterable) else [answer])
-            ]
-        finally:
-            # One plugin at a time is registered, so that every answer and fault has an owner.
-            self._manager.unregister(plugin)
 
-    def _check_hook_names(self, plugin: object, origin: str) -> None:
-        marked = [
-            options.get("specname") or name
-            for name in dir(plugin)
-            if (options := self._manager.parse_hookimpl_opts(plugin, name)) is not None
-            and not options.get("optionalhook")
-        ]
-        for name in marked:
-            if name not in _HOOKS:
-                raise PluginError(
-                    f"plugin {origin} implements {name!r}, which is no hook; "
-                    f"rename it to one of {', '.join(_HOOKS)}"
-                )
-        unmarked = [name for name in _HOOKS if hasattr(plugin, name) and name not in marked]
-        if unmarked or not marked:
+def _components_of(plugin: object, origin: str) -> list[Component]:
+    for base in _HOOKS.values():
+        if isinstance(plugin, base) or (inspect.isclass(plugin) and issubclass(plugin, base)):
+            return [_instantiated(plugin, base, f"plugin {origin}")]
+    plugin = plugin() if inspect.isclass(plugin) else plugin
+    # Each plugin has a manager of its own, so every answer and fault has an owner. A shared one
+    # would keep the first hooks of a plugin that then fails validation (pluggy 1.5).
+    manager = pluggy.PluginManager("epiminer")
+    manager.add_hookspecs(hooks)
+    _check_hook_names(manager, plugin, origin)
+    manager.register(plugin, origin)
+    return [
+        _instantiated(offered, base, f"plugin {origin}")
+        for hook, base in _HOOKS.items()
+        for answer in getattr(manager.hook, hook)()
+        for offered in (answer if isinstance(answer, Iterable) else [answer])
+    ]
+
+
+def _check_hook_names(manager: pluggy.PluginManager, plugin: object, origin: str) -> None:
+    marked = [
+        options.get("specname") or name
+        for name in dir(plugin)
+        if (options := manager.parse_hookimpl_opts(plugin, name)) is not None
+        and not options.get("optionalhook")
+    ]
+    for name in marked:
+        if name not in _HOOKS:
             raise PluginError(
-                f"plugin {origin} has no marked hook{''.join(f' {n}' for n in unmarked[:1])}; "
-                f"put @epiminer.hookimpl on a function named {' or '.join(unmarked or _HOOKS)}"
+                f"plugin {origin} implements {name!r}, which is no hook; "
+                f"rename it to one of {', '.join(_HOOKS)}"
             )
+    unmarked = [name for name in _HOOKS if hasattr(plugin, name) and name not in marked]
+    if unmarked or not marked:
+        raise PluginError(
+            f"plugin {origin} has no marked hook{''.join(f' {n}' for n in unmarked[:1])}; "
+            f"put @epiminer.hookimpl on a function named {' or '.join(unmarked or _HOOKS)}"
+        )
 
 
 def _instantiated(offered: Any, base: type[Component], culprit: str) -> Component:

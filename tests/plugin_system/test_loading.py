@@ -5,6 +5,7 @@ import textwrap
 import pytest
 
 import epiminer
+from epiminer.plugin_system.registry import Registry
 
 DATA = ["abc", "abc", "ab", "ca"]
 SIZE = """
@@ -117,3 +118,32 @@ def test_the_listing_has_kind_origin_description_and_options(cli, loose):
     assert "ranker size, from mine.py The number of events. --factor What to" in listing
     assert "multiply by. Default: 1.0." in listing
     assert "ranker combined, built in (epiminer_rankers) How far" in listing
+
+
+def test_the_first_hooks_of_a_plugin_that_fails_later_go_to_nobody(install):
+    half_right = SIZE + "\n    @epiminer.hookimpl\n    def epiminer_writers(unknown): ...\n"
+    install(half_right, "earlier")
+    install(SIZE.replace('"size"', '"other"'), "later")
+    registry = Registry()
+    assert [part.name for part in registry.added(epiminer.Ranker)] == ["other"]
+    assert [problem.split()[1] for problem in registry.broken] == ["earlier"]
+
+
+@pytest.mark.parametrize("name", ["window", "weight", "within"])
+def test_a_plugin_keeps_an_option_whose_name_reading_took_later(cli, loose, name):
+    path = loose(SIZE.replace("factor", name))
+    result = epiminer.rank(DATA, ["a -> c"], plugin=path, ranker="size", **{name: 1.5})
+    assert (result[0].score, result[0].support) == (3, 2)
+    arguments = "--plugin", path, "--ranker", "size", "--episode", "a -> b", "--to", "jsonl"
+    assert '"size": 5.0' in cli("rank", "-", *arguments, f"--{name}=2.5", input="a b\na b\n").stdout
+
+
+def test_a_writer_for_another_command_is_refused_before_any_reading(cli, loose):
+    source = """
+        import epiminer
+        class Narrow(epiminer.Writer):
+            name, commands = "narrow", ("summarize",)
+        epiminer_writers = epiminer.hookimpl(lambda: [Narrow])
+    """
+    done = cli("run", "missing.txt", "--plugin", loose(source), "--to", "narrow")
+    assert done.stderr.startswith("error: --to narrow is for summarize only")
