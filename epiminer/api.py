@@ -41,7 +41,7 @@ def read(data: Any, **options: Any) -> SequenceDatabase:
     >>> read([["log in", "search", "pay"], ["search", "pay"]], ignore="search")
     <SequenceDatabase: 2 sequences, 3 events, 2 labels>
     """
-    return _request(Command("read", (Reading,)), options).read(data)
+    return _request(Command("read", (Reading,), one_sequence_is_fine=True), options).read(data)
 
 
 def mine(

@@ -1,10 +1,12 @@
 """The commands that read data: run, summarize, explain, mine and rank."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
+from epiminer.cli import completion
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
 from epiminer.commands.explain import EXPLAIN, explain
 from epiminer.commands.mine import MINE, mine
@@ -23,7 +25,10 @@ from epiminer.plugin_system.writer import Writer
 from epiminer.results.result import Result
 
 _TO = click.Option(
-    ["--to"], metavar="FORMAT", help="The output's format. Default: by -o's extension, else table."
+    ["--to"],
+    metavar="FORMAT",
+    help="The output's format. Default: by -o's extension, else table.",
+    shell_complete=completion.names_of(Writer),
 )
 
 
@@ -45,7 +50,7 @@ def _rows_command(
         request = Request(command, registry, options, choose_writer(registry, output, to))
         check_writable(output)
         if stored := given.get("stored"):
-            given["stored"] = origins((stored,))[0]
+            given["stored"] = stored if stored == "-" else Path(stored)
         steps(request, origins(files), **given).write(output, request.writer)
 
     callback.__doc__ = about
@@ -111,7 +116,10 @@ COMMANDS: list[click.Command] = [
         "Score given episodes, which are then the candidates.",
         [Reader, Ranker, Writer],
         click.Option(
-            ["--episodes", "stored"], metavar="FILE", help="Rows stored as jsonl, json or csv."
+            ["--episodes", "stored"],
+            metavar="FILE",
+            help="Rows stored as jsonl, json or csv.",
+            shell_complete=completion.paths,
         ),
         click.Option(
             ["--episode", "named"], multiple=True, metavar="TEXT", help="One, such as 'a -> b'."

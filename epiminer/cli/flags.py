@@ -1,5 +1,7 @@
 """Commands whose flags come from the options of stages and plugins."""
 
+import glob
+import os
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -7,10 +9,15 @@ from typing import Any
 
 import click
 
+from epiminer.cli import completion
 from epiminer.errors import UsageError
 from epiminer.plugin_system.component import Component
 from epiminer.plugin_system.option import YIELDING, Option
+from epiminer.plugin_system.ranker import Ranker
+from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
+
+_NAMING: dict[str, type[Component]] = {"ranker": Ranker, "sort_by": Ranker, "from_": Reader}
 
 
 class Flag(click.Option):
@@ -33,7 +40,14 @@ def _flag(option: Option[Any]) -> Flag:
             [f"{option.flag}/--no-{option.flag[2:]}", option.name], default=None, help=about
         )
     metavar = option.metavar or "|".join(option.choices) or "VALUE"
-    return Flag([option.flag, option.name], multiple=option.multiple, metavar=metavar, help=about)
+    kind = _NAMING.get(option.name)
+    return Flag(
+        [option.flag, option.name],
+        multiple=option.multiple,
+        metavar=metavar,
+        help=about,
+        shell_complete=completion.names_of(kind) if kind else completion.one_of(option.choices),
+    )
 
 
 class PluggedCommand(click.Command):
@@ -59,7 +73,11 @@ class PluggedCommand(click.Command):
             *params,
             *staged.values(),
             click.Option(
-                ["--plugin"], multiple=True, metavar="FILE", help="Load a plugin from a .py file."
+                ["--plugin"],
+                multiple=True,
+                metavar="FILE",
+                help="Load a plugin from a .py file.",
+                shell_complete=completion.paths,
             ),
         ]
         if kinds:
@@ -71,7 +89,8 @@ class PluggedCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         paths = [path for flag, path in pairwise(args) if flag == "--plugin"]
         paths += [arg.partition("=")[2] for arg in args if arg.startswith("--plugin=")]
-        ctx.obj = Registry.of(list(dict.fromkeys(paths)))
+        # Pressing Tab must neither run a file that is named on the line, nor print warnings.
+        ctx.obj = Registry() if ctx.resilient_parsing else Registry.of(list(dict.fromkeys(paths)))
         ctx.meta["flags"] = self._plugin_flags(ctx.obj)
         return super().parse_args(ctx, args)
 
@@ -128,14 +147,27 @@ class PluggedCommand(click.Command):
                 formatter.write_dl(records)
 
 
-FILES = click.Argument(["files"], nargs=-1, required=True, metavar="FILE...")
+FILES = click.Argument(
+    ["files"], nargs=-1, required=True, metavar="FILE...", shell_complete=completion.paths
+)
 
 
 def origins(files: tuple[str, ...]) -> list[Path | str]:
-    return [name if name == "-" else Path(name) for name in files]
+    return [name if name == "-" else Path(name) for given in files for name in _expanded(given)]
+
+
+def _expanded(name: str) -> list[str]:
+    """The files that a pattern such as `*.csv` stands for. Windows' shells leave that to us."""
+    if name == "-" or os.path.lexists(name):
+        return [name]
+    # Brackets are common in names, and mean nothing to those shells.
+    pattern = os.path.expanduser(name).replace("[", "[[]")
+    return sorted(glob.glob(pattern, recursive=True)) or [name]
 
 
 def output_flag(
     about: str = "Write to this file. Default: standard output.", metavar: str = "PATH"
 ) -> click.Option:
-    return click.Option(["-o", "--output"], metavar=metavar, help=about)
+    return click.Option(
+        ["-o", "--output"], metavar=metavar, help=about, shell_complete=completion.paths
+    )

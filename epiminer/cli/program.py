@@ -4,9 +4,10 @@ import gc
 import io
 import logging
 import os
+import signal
 import sys
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -16,16 +17,30 @@ from epiminer.messages import log
 from epiminer.text import printable
 from epiminer.version import __version__
 
-_INTERRUPTED = 130
+_ENDED_BY_SIGNAL = 128
 
 
-class _InOrder(click.Group):
+class _Terminated(KeyboardInterrupt):
+    """A request to end, as batch systems send it. All that cleans up after Ctrl-C follows."""
+
+
+class _PastClick(Exception):
+    """Carries its cause past click, which takes an EOFError for Ctrl-C, and EPIPE for a failure."""
+
+
+class _Program(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (KeyboardInterrupt, EOFError, OSError) as error:
+            raise _PastClick from error
+
 
 @click.group(
-    cls=_InOrder,
+    cls=_Program,
     commands=[*analysis.COMMANDS, *synthetic.COMMANDS, listing.plugins],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -54,22 +69,42 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    _end_cleanly_on("SIGTERM", "SIGHUP", "SIGBREAK")
     try:
         status = _status()
-    except (KeyboardInterrupt, click.Abort):
-        _say("interrupted")
-        os._exit(_INTERRUPTED)  # a thread may be compiling, and Python would wait for it
+    except KeyboardInterrupt as error:
+        is_terminated = isinstance(error, _Terminated)
+        _say("terminated" if is_terminated else "interrupted")
+        # A thread may be compiling, and Python would wait for it.
+        os._exit(_ENDED_BY_SIGNAL + (error.args[0] if is_terminated else signal.SIGINT))
     gc.freeze()
     sys.exit(status)
 
 
+def _end_cleanly_on(*names: str) -> None:
+    def terminate(number: int, frame: object) -> None:
+        # A second signal, sent to the whole group, must not cut the cleaning up short.
+        signal.signal(number, signal.SIG_IGN)
+        raise _Terminated(number)
+
+    for number in (getattr(signal, name) for name in names if hasattr(signal, name)):
+        if signal.getsignal(number) == signal.SIG_DFL:  # under nohup it stays ignored
+            signal.signal(number, terminate)
+
+
+def _dispatch() -> int:
+    try:
+        # click would expand wildcards in labels and formats too; `origins` expands only files.
+        return program.main(None, "epiminer", standalone_mode=False, windows_expand_args=False) or 0
+    except (_PastClick, click.Abort) as carrier:
+        error = carrier.__cause__ or KeyboardInterrupt()
+    raise error
+
+
 def _status() -> int:
     try:
-        with program.make_context("epiminer", sys.argv[1:]) as context:
-            program.invoke(context)
+        status = _dispatch()
         sys.stdout.flush()
-    except click.exceptions.Exit as ended:
-        return ended.exit_code
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return error.exit_code
@@ -91,4 +126,4 @@ def _status() -> int:
         place = error.filename or "standard output"
         _say(f"error: {place}: {error.strerror or error}; fix that, and run again")
         return 1
-    return 0
+    return status

@@ -1,7 +1,8 @@
 """Running tasks on threads. `cluster` offers the same on Dask."""
 
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
@@ -9,6 +10,8 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 Value = TypeVar("Value")
+WAIT_SECONDS = 0.1
+"""The longest that one wait may last. On Windows, Ctrl-C is seen only when a wait has ended."""
 
 
 class Stop:
@@ -66,6 +69,8 @@ class Threads:
         return self._pool.submit(task, *arguments)
 
     def result(self, future: Future[Any]) -> Any:
+        while not future.done():
+            wait([future], WAIT_SECONDS)
         return future.result()
 
     def check(self) -> None:
@@ -83,8 +88,10 @@ def threads(count: int) -> Iterator[Threads]:
 
 def interruptibly(task: Callable[[], Value]) -> Value:
     """Call what may run or compile kernels on another thread, so that Ctrl-C gets through."""
+    if threading.current_thread() is not threading.main_thread():
+        return task()  # only the main thread sees Ctrl-C
     with threads(1) as helper:
-        outcome: Value = helper.submit(task).result()
+        outcome: Value = helper.result(helper.submit(task))
     return outcome
 
 
@@ -114,7 +121,7 @@ class Tasks:
         while True:
             self._on_wait()
             try:
-                future = self._finished.get(timeout=0.1)
+                future = self._finished.get(timeout=WAIT_SECONDS)
             except Empty:
                 self._workers.check()
             else:

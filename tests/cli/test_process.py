@@ -101,3 +101,23 @@ def test_ctrl_c_while_writing_leaves_the_old_file(cli, tmp_path):
     assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "interrupted")
     assert (tmp_path / "out.txt").read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_request_to_end_cleans_up_as_ctrl_c_does(cli, tmp_path, name):
+    (tmp_path / "out.txt").write_text("old")
+    (tmp_path / "halting.py").write_text(
+        "import epiminer, signal\n"
+        "class Halting(epiminer.Writer):\n"
+        "    name = 'halting'\n"
+        "    def write(self, result, out):\n"
+        "        print('half', file=out, flush=True)\n"
+        f"        signal.raise_signal(signal.{name})\n"
+        "epiminer_writers = epiminer.hookimpl(lambda: [Halting])\n"
+    )
+    number = getattr(signal, name)
+    arguments = "mine", "-", "--plugin=halting.py", "--to=halting", "-oout.txt"
+    done = cli(*arguments, input="a\na\n", preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (128 + number, "terminated")
+    assert (tmp_path / "out.txt").read_text() == "old"
+    assert len(list(tmp_path.iterdir())) == 2
