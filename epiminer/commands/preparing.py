@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def prepared(request: Request, data: Any) -> SequenceDatabase:
     """Read the data, check the support against it, and compile what the command lacks."""
     database = request.read(data)
-    request.mining.support_in(len(database))
+    request.mining.support_in(database.total_weight)
     from epiminer.commands.compiling import compile_groups
 
     compile_groups(_kernel_groups(request), request.running.thread_count)

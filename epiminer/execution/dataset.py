@@ -36,7 +36,8 @@ class Dataset:
         database, events = self.database, self.database.events
         if self.alphabet != database.labels:
             events = np.array([self.codes[label] for label in database.labels], np.int32)[events]
-        return build_index(events, database.offsets, len(self.alphabet))
+        limits = None if database.matching.is_plain else (database.window_starts, database.moments)
+        return build_index(events, database.offsets, len(self.alphabet), database.weights, limits)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Dataset, (self.database, self.alphabet)

@@ -50,12 +50,22 @@ class Occurrences(NamedTuple):
     length_counts: Integers
 
 
+class Limits(NamedTuple):
+    """What windows and strict ties allow. Both give a place in `events` for each event."""
+
+    window_starts: Codes
+    """The first place of the window that ends at the event."""
+    moments: Codes
+    """The first place of the events tied with it. An edge needs a later moment."""
+
+
 class Index(NamedTuple):
     sequences: Sequences
     presence: Presence
     occurrences: Occurrences
     merged_into: Integers
     """For each sequence of the database, its number here."""
+    limits: Limits | None = None
 
     def without(self, removed: Integers) -> Index:
         """The index for scoring, but not mining, when some of the database's sequences are gone."""
@@ -77,9 +87,21 @@ def _less(counts: Integers, removed: np.ndarray) -> Integers:
     return counts - np.bincount(removed, minlength=len(counts))
 
 
-def build_index(events: NDArray[np.int32], offsets: Integers, label_count: int) -> Index:
+def build_index(
+    events: NDArray[np.int32],
+    offsets: Integers,
+    label_count: int,
+    weights: Integers | None = None,
+    limits: tuple[Integers, Integers] | None = None,
+) -> Index:
+    """`limits` are the window starts and the moments of `events`."""
     codes = np.require(events, np.int32, ["C", "W"]).view(np.uint32)
-    merged_into, sequences = _merge(codes, np.require(offsets, np.int64, ["C", "W"]))
+    offsets = np.require(offsets, np.int64, ["C", "W"])
+    if limits is None:
+        merged_into, sequences = _merged(codes, offsets, weights)
+        merged_limits = None
+    else:
+        merged_into, sequences, merged_limits = _merged_with_limits(codes, offsets, weights, limits)
     owners = np.repeat(
         np.arange(len(sequences.weights), dtype=np.uint32), np.diff(sequences.offsets)
     )
@@ -87,7 +109,7 @@ def build_index(events: NDArray[np.int32], offsets: Integers, label_count: int) 
         sequences, label_count
     )
     by_support = np.argsort(supports, kind="stable")
-    lengths = np.bincount(np.diff(offsets))
+    lengths = _totals(np.diff(sequences.offsets), sequences.weights)
     presence = Presence(
         np.empty(holder_counts.sum(), np.uint32),
         offsets_of(holder_counts),
@@ -105,24 +127,43 @@ def build_index(events: NDArray[np.int32], offsets: Integers, label_count: int) 
         lengths[lengths > 0],
     )
     _fill(sequences, presence, occurrences, by_support)
-    return Index(sequences, presence, occurrences, merged_into)
+    return Index(sequences, presence, occurrences, merged_into, merged_limits)
+
+
+def _totals(keys: Integers, weights: Integers | None) -> Integers:
+    """The sums are exact, since reading keeps the total weight within a float's digits."""
+    return np.bincount(keys, weights).astype(np.int64, copy=False)
+
+
+def _merged(
+    codes: Codes, offsets: Integers, weights: Integers | None
+) -> tuple[Integers, Sequences]:
+    numbers, firsts = _distinct(codes, offsets)
+    lengths = np.diff(offsets)
+    is_first = np.zeros(len(lengths), bool)
+    is_first[firsts] = True
+    kept = codes[np.repeat(is_first, lengths)]
+    return numbers, Sequences(kept, offsets_of(lengths[firsts]), _totals(numbers, weights))
+
+
+def _merged_with_limits(
+    codes: Codes, offsets: Integers, weights: Integers | None, limits: tuple[Integers, Integers]
+) -> tuple[Integers, Sequences, Limits]:
+    """Sequences are equal only if their windows and ties are, so each event becomes three codes."""
+    triples = np.empty((len(codes), 3), np.uint32)
+    triples[:, 0] = codes
+    for column, places in enumerate(limits, 1):
+        triples[:, column] = np.arange(len(codes)) - places
+    numbers, merged = _merged(triples.ravel(), 3 * offsets, weights)
+    events, *distances = merged.events.reshape(-1, 3).T
+    own_places = np.arange(len(events), dtype=np.uint32)
+    sequences = Sequences(events.copy(), merged.offsets // 3, merged.weights)
+    return numbers, sequences, Limits(*(own_places - distance for distance in distances))
 
 
 @kernel
-def _merge(events: Codes, offsets: Integers) -> tuple[Integers, Sequences]:
-    numbers, firsts = distinct_rows(events, offsets)
-    weights = filled(len(firsts), 0)
-    for number in numbers:
-        weights[number] += 1
-    kept = np.empty(len(events), np.uint32)
-    kept_offsets = filled(len(firsts) + 1, 0)
-    used = 0
-    for number in range(len(firsts)):
-        for place in range(offsets[firsts[number]], offsets[firsts[number] + 1]):
-            kept[used] = events[place]
-            used += 1
-        kept_offsets[number + 1] = used
-    return numbers, Sequences(kept[:used], kept_offsets, weights)
+def _distinct(codes: Codes, offsets: Integers) -> tuple[Integers, Integers]:
+    return distinct_rows(codes, offsets)
 
 
 @kernel

@@ -23,7 +23,7 @@ class Positions(NamedTuple):
 
     earliest: NDArray[np.int32]
     latest: NDArray[np.int32]
-    weights: NDArray[np.int32]
+    weights: Integers
 
 
 @inner
@@ -39,7 +39,7 @@ def search_orders(
     positions = Positions(
         np.empty((size, count), np.int32),
         np.empty((size, count), np.int32),
-        np.empty(count, np.int32),
+        np.empty(count, np.int64),
     )
     fits = np.empty((size, size), np.int64)
     predecessors, successors, copies = filled(size, 0), filled(size, 0), filled(len(labels), 0)
@@ -163,7 +163,7 @@ def _count_fits(
             if not ordered >> target & 1:
                 support = 0
                 for at in range(count):
-                    support += weights[at] * (earliest[source, at] < latest[target, at])
+                    support += weights[at] & -np.int64(earliest[source, at] < latest[target, at])
                 fits[source, target] = support
                 pairs += 1
     return pairs

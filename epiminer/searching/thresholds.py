@@ -26,7 +26,7 @@ _ROUND_NUMBERS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 
 def find_candidates(site: Site, mining: Mining, scoreboard: Scoreboard | None = None) -> Found:
     """Mine as asked. Batches that did not go to the scoreboard on the way are in the outcome."""
-    support, size = mining.support_in(len(site.dataset.database)), mining.max_size
+    support, size = mining.support_in(site.dataset.database.total_weight), mining.max_size
     found = None
     if support == AUTO or size == AUTO:
         found = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1).choose(
@@ -80,7 +80,7 @@ class _Chooser:
             return self.lowest_support(self.supports, size)
         if support != AUTO:
             return self.attempt(support, None) or self.largest_size(support, _SIZES)
-        useful = _USEFUL_SHARE * len(self.site.dataset.database)
+        useful = _USEFUL_SHARE * self.site.dataset.database.total_weight
         pivot = next((step for step in self.supports if step >= useful), self.supports[-1])
         # Few sequences share much by chance, so there a share would be too low a bar.
         pivot = max(pivot, *(step for step in self.supports if step <= 10))

@@ -1,6 +1,5 @@
 """Calls on toy data, which compile the kernels of the search."""
 
-
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.dataset import Dataset

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
+from operator import ne
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +16,7 @@ from numpy.typing import NDArray
 from epiminer.episodes.episode import Episode, as_episode
 from epiminer.episodes.order import topological
 from epiminer.ragged import offsets_of, take_rows
-from epiminer.sequences.matching import Matching
+from epiminer.sequences.matching import Matching, moments, window_starts
 from epiminer.text import counted
 
 
@@ -32,7 +35,7 @@ class Matches(NamedTuple):
     sequences: NDArray[np.int64]
     """The indices of the supporting sequences, in rising order."""
     positions: NDArray[np.int64]
-    """For each of those and each vertex, the earliest position that fits, counted from 0."""
+    """For each of those and each vertex, its position in one occurrence, counted from 0."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,9 +62,11 @@ class SequenceDatabase:
     """For each file read: its `name`, its `format`, and details such as the columns used."""
     times: NDArray[Any] | None = field(default=None, kw_only=True)
     """For each event its time, as datetime64 or a plain number. None if the input has none."""
+    tiebreaks: NDArray[Any] | None = field(default=None, kw_only=True)
+    """For each event, what orders it among those of the same time: a second `--time` column."""
     weights: NDArray[np.int64] | None = field(default=None, kw_only=True)
     """How many sequences each one counts as, from 1 up. None if each counts once."""
-    groups: Sequence[str] | None = field(default=None, kw_only=True)
+    groups: Sequence[str | None] | None = field(default=None, kw_only=True)
     """In a contrast, the name of each sequence's group."""
     matching: Matching = field(default=Matching(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
@@ -77,10 +82,7 @@ class SequenceDatabase:
         **details: Any,
     ) -> SequenceDatabase:
         """Build from indices into any list of labels. Empty sequences and unused labels go."""
-        used = np.flatnonzero(np.bincount(events, minlength=len(labels))).tolist()
-        alphabet = sorted({labels[code] for code in used})
-        place = {label: code for code, label in enumerate(alphabet)}
-        recode = np.array([place.get(label, -1) for label in labels], np.int32)
+        alphabet, recode = _sorted_alphabet(labels, events)
         lengths = np.diff(offsets)
         kept = np.flatnonzero(lengths)
         if ids is None:
@@ -93,7 +95,7 @@ class SequenceDatabase:
             details["weights"] = details["weights"][kept]
         if details.get("groups") is not None:
             details["groups"] = [details["groups"][number] for number in kept.tolist()]
-        return cls(tuple(alphabet), recode[events], offsets_of(lengths[kept]), ids, **details)
+        return cls(alphabet, recode[events], offsets_of(lengths[kept]), ids, **details)
 
     @classmethod
     def from_lists(cls, sequences: Iterable[Iterable[object]]) -> SequenceDatabase:
@@ -129,6 +131,26 @@ class SequenceDatabase:
         """The number of events in each sequence."""
         return np.diff(self.offsets)
 
+    @cached_property
+    def counts(self) -> NDArray[np.int64]:
+        """How many sequences each one counts as: its weight, or 1."""
+        return np.ones(len(self), np.int64) if self.weights is None else self.weights
+
+    @property
+    def total_weight(self) -> int:
+        """How many sequences they all count as, which is what supports are shares of."""
+        return len(self) if self.weights is None else int(self.weights.sum())
+
+    @cached_property
+    def window_starts(self) -> NDArray[np.int64]:
+        """For each event, the first place in `events` from which an occurrence may reach it."""
+        return window_starts(self.matching, self.offsets, self.times)
+
+    @cached_property
+    def moments(self) -> NDArray[np.int64]:
+        """For each event, the first place of its tie if ties are strict, and else its own."""
+        return moments(self.matching, self.offsets, self.times)
+
     def subset(self, numbers: NDArray[np.int64]) -> SequenceDatabase:
         """The database of the sequences with these indices."""
         places, offsets = take_rows(self.offsets, numbers)
@@ -145,34 +167,65 @@ class SequenceDatabase:
             prose=prose,
             sources=self.sources,
             times=None if self.times is None else self.times[places],
+            tiebreaks=None if self.tiebreaks is None else self.tiebreaks[places],
             weights=None if self.weights is None else self.weights[numbers],
             groups=self.groups and [self.groups[number] for number in chosen],
             matching=self.matching,
             warnings=self.warnings,
         )
 
-    def matches(self, episode: Episode | str) -> Matches:
-        """The sequences that cover an episode, and the earliest occurrence in each.
+    def matches(self, episode: Episode | str, shortest: bool = False) -> Matches:
+        """The sequences that cover an episode within the limits of `matching`.
 
-        >>> found = SequenceDatabase.from_lists(["xab", "ba", "aab"]).matches("a -> b")
+        Each comes with its earliest occurrence, or its shortest: by time, and then by events.
+
+        >>> database = SequenceDatabase.from_lists(["xab", "ba", "aab"])
+        >>> found = database.matches("a -> b")
         >>> found.sequences.tolist(), found.positions.tolist()
         ([0, 2], [[1, 2], [0, 2]])
+        >>> database.matches("a -> b", shortest=True).positions.tolist()
+        [[1, 2], [1, 2]]
         """
         episode = as_episode(episode)
-        nowhere = np.array([len(self.events)])
-        places = [self._places.get(label, nowhere) for label in episode.labels]
-        sequences = self.offsets.searchsorted(min(places, key=len)[:-1], "right") - 1
-        sequences = sequences[np.diff(sequences, prepend=-1) > 0]
-        starts = self.offsets[sequences]
-        found = np.empty((len(episode), len(sequences)), np.int64)
+        places = [self._places_of(label) for label in episode.labels]
+        if shortest or self.matching.limits_span:
+            sources = [places[v] for v, earlier in enumerate(episode.predecessors) if not earlier]
+            starts = np.sort(np.concatenate([each[:-1] for each in sources]))
+            sequences = self.offsets.searchsorted(starts, "right") - 1
+        else:
+            sequences = self.offsets.searchsorted(min(places, key=len)[:-1], "right") - 1
+            sequences = sequences[np.diff(sequences, prepend=-1) > 0]
+            starts = self.offsets[sequences]
+        found = self._earliest(episode, places, starts)
+        firsts, lasts = found.min(axis=0), found.max(axis=0)
+        fit = np.flatnonzero(lasts < self.offsets[sequences + 1])
+        if self.matching.limits_span:
+            fit = fit[self.window_starts[lasts[fit]] <= firsts[fit]]
+        if shortest:
+            firsts, lasts = firsts[fit], lasts[fit]
+            durations = [] if self.times is None else [self.times[lasts] - self.times[firsts]]
+            fit = fit[np.lexsort((lasts - firsts, *durations, sequences[fit]))]
+        fit = fit[np.diff(sequences[fit], prepend=-1) > 0]
+        return Matches(sequences[fit], (found[:, fit] - self.offsets[sequences[fit]]).T)
+
+    def _earliest(
+        self, episode: Episode, places: list[NDArray[np.int64]], starts: NDArray[np.int64]
+    ) -> NDArray[np.int64]:
+        """The greedy scan from each start: a row of places for each vertex."""
+        found = np.empty((len(episode), len(starts)), np.int64)
         for vertex in topological(episode.predecessors):
             earliest = starts
             for source, target in episode.edges:
                 if target == vertex:
-                    earliest = np.maximum(earliest, found[source] + 1)
+                    earliest = np.maximum(earliest, self._after(found[source]))
             found[vertex] = places[vertex].take(places[vertex].searchsorted(earliest), mode="clip")
-        covered = found.max(axis=0) < self.offsets[sequences + 1]
-        return Matches(sequences[covered], (found - starts).T[covered])
+        return found
+
+    def _after(self, places: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The first place that an edge from each of these can lead to."""
+        return (
+            self.moments.searchsorted(places, "right") if self.matching.strict_ties else places + 1
+        )
 
     def excerpt(self, number: int, positions: Iterable[int]) -> list[tuple[str, bool]]:
         """A sequence in pieces, with the events at `positions` marked True.
@@ -188,13 +241,27 @@ class SequenceDatabase:
         pieces = [(sentence[cuts[i] : cuts[i + 1]], i % 2 == 1) for i in range(len(cuts) - 1)]
         return [piece for piece in pieces if piece[0]]
 
+    def _places_of(self, label: str) -> NDArray[np.int64]:
+        """A label's places in `events`, closed by a place past the end that no search passes."""
+        by_label, offsets = self._by_label
+        code = bisect_left(self.labels, label)
+        occurs = self.labels[code : code + 1] == (label,)
+        return np.append(by_label[offsets[code] : offsets[code + occurs]], len(self.events))
+
     @cached_property
-    def _places(self) -> dict[str, NDArray[np.int64]]:
-        """Each label's places in `events`, closed by a place past the end that no search passes."""
-        by_label = np.argsort(self.events, kind="stable")
-        ends = np.cumsum(np.bincount(self.events, minlength=len(self.labels)))
-        parts = np.split(by_label, ends)[:-1]
-        return {
-            label: np.append(part, len(self.events))
-            for label, part in zip(self.labels, parts, strict=True)
-        }
+    def _by_label(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        counts = np.bincount(self.events, minlength=len(self.labels))
+        return np.argsort(self.events, kind="stable"), offsets_of(counts)
+
+
+def _sorted_alphabet(
+    labels: Sequence[str], events: NDArray[np.integer[Any]]
+) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+    """The distinct labels that occur, sorted, and each old code's place among them."""
+    used = np.flatnonzero(np.bincount(events, minlength=len(labels))).tolist()
+    used.sort(key=labels.__getitem__)
+    names = list(map(labels.__getitem__, used))
+    is_new = list(map(ne, names, [None, *names]))
+    recode = np.full(len(labels), -1, np.int32)
+    recode[used] = np.cumsum(is_new) - 1
+    return tuple(compress(names, is_new)), recode
