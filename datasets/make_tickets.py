@@ -21,7 +21,7 @@ NOISE = """
     add note, add tag, attach file, change priority, link article, edit title, view history,
     set reminder, copy colleague, update contact, check warranty, print ticket
 """
-# A side pattern's chance, its factor on the odds of leaving, and the usual minutes before each step.
+# Each has a chance, a factor on the odds of leaving, and the usual minutes before each step.
 SIDE_PATTERNS = [
     (0.4, 1, {"ask for logs": 0, "logs arrive": 200}),
     (0.2, 5, {"escalate": 0, "page engineer": 4, "hotfix": 150}),

@@ -45,6 +45,7 @@ OPTIONAL = (
     Key("absorbs", list, lambda episodes: list(map(str, episodes)), command="summarize"),
     Key("incomplete", str),
     Key("occurrences", int, command="discover"),
+    Key("sequences", int, command="discover"),
     Key("share", float, command="discover"),
     Key("gain", float, command="discover"),
     Key("mean_gap", float, command="discover"),

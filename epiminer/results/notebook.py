@@ -15,6 +15,7 @@ def html_table(
     columns["support"] = [str(row.support) for row in rows]
     if any(row.occurrences is not None for row in rows):
         columns["occurrences"] = [str(row.occurrences) for row in rows]
+        columns["sequences"] = [str(row.sequences) for row in rows]
         columns["share"] = [percent(row.share or 0) for row in rows]
         columns["repeats"] = [", ".join(map(quoted, row.repeats or ())) for row in rows]
         columns["variant of"] = [row.variant_of or "" for row in rows]

@@ -32,6 +32,8 @@ class Row:
     """For an outsize machine: "some models" (scores may be too high) or "unranked" (they are 0)."""
     occurrences: int | None = None
     """From `discover`: how often it occurs, several times in one sequence too."""
+    sequences: int | None = None
+    """From `discover`: the sequences that hold those occurrences. `support` may be more."""
     share: float | None = None
     """From `discover`: the share of all events that those occurrences are."""
     gain: float | None = None
@@ -91,7 +93,8 @@ class Row:
             return printable(f"seen in {sequences}: {', '.join(rates)}")
         if self.occurrences is not None:
             times = "once" if self.occurrences == 1 else f"{self.occurrences:,} times"
-            return f"seen {times} in {sequences}; that is {percent(self.share or 0)} of all events"
+            holders = counted(self.sequences or 0, "sequence")
+            return f"seen {times} in {holders}; that is {percent(self.share or 0)} of all events"
         for place, (ranker, expected) in enumerate(self.expected.items()):
             if expected is not None:
                 model = _model_predicts(self.explained_by[ranker])

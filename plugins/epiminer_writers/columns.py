@@ -48,7 +48,7 @@ def _supports(rows: Sequence[Row], rankers: Sequence[str]) -> list[Column]:
 def _occurrences(rows: Sequence[Row]) -> list[Column]:
     return [
         column_of("times", [f"{row.occurrences or 0:,}" for row in rows]),
-        column_of("sequences", [f"{row.support:,}" for row in rows]),
+        column_of("sequences", [f"{row.sequences or 0:,}" for row in rows]),
         column_of("share", [percent(row.share or 0) for row in rows]),
     ]
 

@@ -34,10 +34,14 @@ def is_variant(number: str) -> bool:
     return "." in number
 
 
+def has_plain_times(database: SequenceDatabase) -> bool:
+    """Whether its times are numbers of no known unit."""
+    return database.times is not None and database.times.dtype.kind not in "Mm"
+
+
 def lag_texts(result: Result, row: Row) -> list[tuple[tuple[int, int], str, str]]:
     """Each edge with its median and its 90th percentile, from the first step to the last."""
-    times, order = result.database.times, row.episode.predecessors
-    plain = times is not None and times.dtype.kind not in "Mm"
+    plain, order = has_plain_times(result.database), row.episode.predecessors
     lags = sorted(row.lags or (), key=lambda lag: [order[v].bit_count() for v in lag.edge[::-1]])
     return [(lag.edge, duration(lag.median, plain), duration(lag.p90, plain)) for lag in lags]
 
@@ -54,13 +58,6 @@ def owned_places(result: Result, episode: Episode) -> NDArray[np.int64] | None:
     if cover is None or episode not in cover.episodes:
         return None
     return np.flatnonzero(cover.owners == cover.episodes.index(episode))
-
-
-def supporting(result: Result, episode: Episode) -> NDArray[np.int64]:
-    """The indices of the sequences that a row's support counts."""
-    if (places := owned_places(result, episode)) is None:
-        return result.database.matches(episode).sequences
-    return np.unique(result.database.offsets.searchsorted(places, "right") - 1)
 
 
 def totals(database: SequenceDatabase) -> tuple[int, int]:

@@ -46,12 +46,12 @@ class Rates:
             for name, figures in self.groups.items()
         }
         self.outcome: str = result.settings.get("outcome") or row.favours or ""
-        self.inside, self.outside = self._against_the_rest(self.outcome)
+        self.inside, self.outside = self.against_the_rest(self.outcome)
         have = self.inside.part + self.outside.part
         self.with_it = Rate(self.inside.part, have)
         self.without_it = Rate(self.inside.whole - self.inside.part, sum(sizes.values()) - have)
 
-    def _against_the_rest(self, group: str) -> tuple[Rate, Rate]:
+    def against_the_rest(self, group: str) -> tuple[Rate, Rate]:
         others = [rate for name, rate in self.by_group.items() if name != group]
         rest = Rate(sum(rate.part for rate in others), sum(rate.whole for rate in others))
         return self.by_group[group], rest
@@ -63,7 +63,7 @@ class Rates:
     @property
     def is_hidden(self) -> bool:
         """Whether the plain rates fail to show the difference that was found."""
-        favoured, rest = self._against_the_rest(self.row.favours or self.outcome)
+        favoured, rest = self.against_the_rest(self.row.favours or self.outcome)
         return favoured.share <= rest.share
 
     def outcome_sentence(self) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 
 from epiminer import Option, Result, Writer, counted, json_text, printable, spreadsheet_text
 from epiminer_writers.blocks import blocks
-from epiminer_writers.kinds import supporting
 
 _LARGE_MATRIX = 50_000_000
 
@@ -83,7 +82,7 @@ def _matrix_lines(result: Result) -> Iterator[str]:
     database = result.database
     bits = np.zeros((len(database), (len(result) + 7) // 8), np.uint8)
     for column, row in enumerate(result):
-        bits[supporting(result, row.episode), column // 8] |= 128 >> column % 8
+        bits[database.matches(row.episode).sequences, column // 8] |= 128 >> column % 8
     line = np.frombuffer(bytearray(b",0" * len(result)), np.uint8)
     for packed in bits:
         line[1::2] = np.unpackbits(packed, count=len(result)) + ord("0")

@@ -104,8 +104,9 @@ def discovered(episodes, database, bursts=(), ending="ended", **fields):
             "variant_of": str(parent) if is_variant else None,
             "lags": None if database.times is None else lags_of(episode, database.times, places),
         }
-        support = len(set(database.offsets.searchsorted(places[:, 0], "right").tolist()))
-        rows.append(Row(episode, support, **figures))
+        holders = len(set(database.offsets.searchsorted(places[:, 0], "right").tolist()))
+        support = sum(map(episode.covered_by, database))
+        rows.append(Row(episode, support, sequences=holders, **figures))
     shares = float(np.mean(owners >= 0)), float(is_repeat.mean())
     cover = Cover(tuple(episodes), owners, occurrences, is_repeat, *shares, ending)
     settings = {"command": "discover", "top": 20}

@@ -193,9 +193,9 @@ def test_stored_rows_are_read_back(result, name):
         assert read_episodes(io.StringIO(result.to_text(name))) == result.episodes
 
 
-def test_the_matrix_of_discover_counts_owned_occurrences_only():
+def test_the_matrix_of_discover_sums_to_the_support_and_has_the_weights():
     lines = records(shop(), "matrix")
-    assert [line["a -> b -> d"] for line in lines] == list("0100")
+    assert [line["a -> b -> d"] for line in lines] == list("1101")
     weighted = replace(shop().database, weights=np.array([5, 1, 2, 10**9]))
     lines = records(replace(shop(), database=weighted), "matrix")
     assert [line["case weight"] for line in lines] == ["5", "1", "2", "1000000000"]

@@ -39,7 +39,7 @@ def test_the_columns():
 def test_the_columns_of_discover_and_contrast():
     caption, lines = table_of(KINDS["discovered"])
     assert caption == "3 rows; 76% of the events explained"
-    assert list(lines[1].values()) == ["a -> b -> d", "1", "1", "12%", "", "a -> (b, c) -> d"]
+    assert list(lines[1].values()) == ["a -> b -> d", "3", "1", "1", "12%", "", "a -> (b, c) -> d"]
     first = table_of(KINDS["contrasted"])[1][0]
     assert (first["share of late"], first["favours"]) == ("75%", "late")
     assert "not cause" in KINDS["contrasted"]._repr_html_()
