@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from epiminer.episodes.episode import Episode
 from epiminer.errors import InputError
 from epiminer.files.source import Source
+from epiminer.installation import upgrade_advice
 from epiminer.text import printable
 
 _NEWEST_VERSION = 1
@@ -93,7 +94,7 @@ def _document_records(source: Source) -> Records:
         if version > _NEWEST_VERSION:
             raise source.error(
                 f"it has format version {version}, and this release reads up to "
-                f"{_NEWEST_VERSION}; run: pip install --upgrade epiminer"
+                f"{_NEWEST_VERSION}; {upgrade_advice()}"
             )
         document = document.get("rows")
     if not isinstance(document, list):
