@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from epiminer.results.assessment import Assessment
+from epiminer.results.keys import matching_record
+from epiminer.text import moment
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,11 +23,18 @@ class Explanation(Assessment):
             entry["events"] = list(database[number])
             if database.prose:
                 entry["text"] = database.prose.sentences[number]
+            if database.times is not None:
+                times = database.times[database.offsets[number] :][positions]
+                are_dates = times.dtype.kind in "Mm"
+                entry["times"] = list(map(moment, times)) if are_dates else times.tolist()
+            if database.weights is not None:
+                entry["weight"] = int(database.weights[number])
             sequences.append(entry)
         return {
             "format": "epiminer-explanation",
             "version": 1,
             **self.row.to_dict(),
+            **matching_record(database.matching),
             "sentence": self.row.sentence(),
             "models": [{**model._asdict(), "best": model is best} for model in self.models],
             "id_kind": database.id_kind,
@@ -33,7 +42,7 @@ class Explanation(Assessment):
         }
 
     def to_text(self, examples: int = 5, width: int = 80, colour: bool = False) -> str:
-        """The models as a table, and the first few supporting sequences."""
+        """The models and the lags as tables, and the first few supporting sequences."""
         from epiminer.results.explanation_text import describe
 
         return describe(self, examples, width, colour)

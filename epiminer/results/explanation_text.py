@@ -3,14 +3,18 @@
 import io
 from itertools import groupby
 
+import numpy as np
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from epiminer.episodes.notation import quoted
+from epiminer.episodes.order import topological
 from epiminer.results.assessment import Assessment
-from epiminer.text import counted, printable, rounded
+from epiminer.results.keys import matching_record
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.text import counted, duration, moment, printable, rounded
 
 _LONGEST_STRETCH = 8
 """Of a longer run of unmatched events only the ends are shown, with the count between them."""
@@ -30,10 +34,15 @@ def describe(explanation: Assessment, examples: int, width: int, colour: bool) -
     console.print(Text(f"{sentence[0].upper()}{sentence[1:]}. {_verdict(explanation)}"))
     if explanation.models:
         console.print(Padding(_model_table(explanation), (1, 0, 0, 0), expand=False))
-    shown = min(examples, row.support)
-    if shown:
-        which = f"The first {shown} of" if shown < row.support else "In"
-        heading = f"{which} {counted(row.support, 'sequence')} (a match may have gaps):"
+    if row.lags:
+        console.print(Text("\nHow long each step takes, in each sequence's shortest match:"))
+        console.print(_lag_table(explanation))
+    supporting = len(explanation.matches.sequences)
+    if shown := min(examples, supporting):
+        which = f"The first {shown} of" if shown < supporting else "In"
+        weighted = "" if explanation.database.weights is None else "weighted "
+        rules = _rules(explanation.database)
+        heading = f"{which} {counted(supporting, f'{weighted}sequence')} ({rules}):"
         console.print(Text(f"\n{heading}"))
         console.print(_example_table(explanation, shown))
     return "".join(line.rstrip() + "\n" for line in out.getvalue().splitlines())
@@ -70,6 +79,50 @@ def _model_table(explanation: Assessment) -> Table:
     return table
 
 
+def _has_plain_times(database: SequenceDatabase) -> bool:
+    return database.times is None or database.times.dtype.kind not in "Mm"
+
+
+def _rules(database: SequenceDatabase) -> str:
+    limits, spans = matching_record(database.matching), []
+    if "within" in limits:
+        plain = _has_plain_times(database)
+        spans.append(f"{'a time of ' if plain else ''}{duration(limits['within'], plain)}")
+    if "window" in limits:
+        spans.append(counted(limits["window"], "event"))
+    within = f", within {' and '.join(spans)}" if spans else ""
+    ties = "; an arrow needs a later time" if "ties" in limits else ""
+    return f"a match may have gaps{within}{ties}"
+
+
+def _lag_table(explanation: Assessment) -> Table:
+    episode, plain = explanation.row.episode, _has_plain_times(explanation.database)
+    labels, order = episode.labels, list(topological(episode.predecessors))
+    names = [
+        quoted(label) + (f"#{vertex - labels.index(label) + 1}" if labels.count(label) > 1 else "")
+        for vertex, label in enumerate(labels)
+    ]
+    table = Table(box=None, pad_edge=False)
+    table.add_column("step", overflow="fold")
+    table.add_column("median", justify="right", no_wrap=True)
+    table.add_column("90% within", justify="right", no_wrap=True)
+    for lag in sorted(explanation.row.lags or (), key=lambda lag: [*map(order.index, lag.edge)]):
+        step = " -> ".join(names[vertex] for vertex in lag.edge)
+        table.add_row(*map(Text, (step, duration(lag.median, plain), duration(lag.p90, plain))))
+    return table
+
+
+def _when(database: SequenceDatabase, number: int, positions: np.ndarray) -> str:
+    """When a match began, and how long it took."""
+    assert database.times is not None
+    first, last = database.times[database.offsets[number] + np.sort(positions)[[0, -1]]]
+    if first == last:
+        return f"at {moment(first)}"
+    plain = _has_plain_times(database)
+    took = float(last - first if plain else (last - first) / np.timedelta64(1, "s"))
+    return f"from {moment(first)} to {moment(last)}" + ("" if plain else f" ({duration(took)})")
+
+
 def _example_table(explanation: Assessment, count: int) -> Table:
     database, (sequences, positions) = explanation.database, explanation.matches
     table = Table.grid(padding=(0, 2))
@@ -81,7 +134,10 @@ def _example_table(explanation: Assessment, count: int) -> Table:
             text = Text().join(_piece(printable(piece), marked) for piece, marked in pieces)
         else:
             text = Text(" ").join(_events(pieces))
-        table.add_row(Text(printable(f"{database.id_kind} {database.ids[number]}")), text)
+        if database.times is not None:
+            text = Text("\n").join([Text(_when(database, number, matched), "dim"), text])
+        copies = f" ×{database.counts[number]:,}" if database.weights is not None else ""
+        table.add_row(Text(printable(f"{database.id_kind} {database.ids[number]}{copies}")), text)
     return table
 
 

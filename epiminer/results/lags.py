@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from epiminer.episodes.episode import Episode
 from epiminer.ragged import Integers
+from epiminer.sequences.database import SequenceDatabase
 
 
 class Lag(NamedTuple):
@@ -15,6 +16,15 @@ class Lag(NamedTuple):
     edge: tuple[int, int]
     median: float
     p90: float
+
+
+def shortest_lags(episode: Episode, database: SequenceDatabase) -> tuple[Lag, ...] | None:
+    """From the shortest occurrence in each sequence. None if the data has no times."""
+    if database.times is None:
+        return None
+    sequences, positions = database.matches(episode, shortest=True)
+    places = database.offsets[sequences, None] + positions
+    return lags_of(episode, database.times, places, database.counts[sequences])
 
 
 def lags_of(
