@@ -1,12 +1,14 @@
 """Scoring one episode under each of its models."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epiminer.commands.request import Request
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.notation import format_partition
 from epiminer.episodes.table import EpisodeTable
-from epiminer.errors import InputError, LimitError
+from epiminer.errors import InputError, LimitError, UsageError
 from epiminer.execution.dataset import Dataset, site_for
 from epiminer.execution.workers import Stop, interruptibly, withdraw
 from epiminer.loading.given_episodes import absent_labels
@@ -20,6 +22,7 @@ from epiminer.ranking.measures import COMBINED, INDEPENDENT, Evidence, Measure
 from epiminer.ranking.rows import Rows
 from epiminer.results.assessment import Model
 from epiminer.results.explanation import Explanation
+from epiminer.results.lags import shortest_lags
 from epiminer.searching.thresholds import find_candidates
 from epiminer.sequences.database import SequenceDatabase
 
@@ -28,6 +31,11 @@ def explain_episode(request: Request, database: SequenceDatabase, episode: Episo
     if problem := absent_labels(episode.labels, database):
         stems = ", which for text is a word's stem" if database.prose else ""
         raise InputError(f"episode {episode}: {problem}; spell each label as it was read{stems}")
+    if (window := database.matching.window) and window < len(episode):
+        raise UsageError(
+            f"--window {window} cannot hold {episode}, which has {len(episode)} events; "
+            f"give --window {len(episode)} or more"
+        )
     dataset = Dataset(database)
     table = EpisodeTable.of([episode, *_superepisodes(request, dataset, episode)], dataset.codes)
     batch = whole_batch(dataset, table, count_supports=True)
@@ -35,7 +43,7 @@ def explain_episode(request: Request, database: SequenceDatabase, episode: Episo
     batch = batch.only(np.array([episodes.index(episode)]))
     shown = [each._replace(as_paper=request.tail == "paper") for each in (COMBINED, INDEPENDENT)]
     criteria, stop = Criteria.scoring(shown, len(database.labels)), Stop()
-    evidence = Evidence(dataset, dataset.index, None, stop.flag)
+    evidence = Evidence(dataset, dataset.sample, None, stop.flag)
     try:
         scored, _ = interruptibly(lambda: criteria.do(evidence, batch))
         models = interruptibly(lambda: _models(evidence, batch, episodes, shown[0]))
@@ -43,6 +51,7 @@ def explain_episode(request: Request, database: SequenceDatabase, episode: Episo
         withdraw(stop)
     keys = tuple(measure.key for measure in shown)
     row = Rows(scored, database.labels, keys, criteria.log_adjusted_p(scored), USUAL_ALPHA)[0]
+    row = replace(row, lags=shortest_lags(episode, database))
     if (expected := row.expected[INDEPENDENT.key]) is not None:
         models.insert(0, Model("independence", None, expected, row.scores[INDEPENDENT.key]))
     return Explanation(row, tuple(models), database.matches(episode), database, USUAL_ALPHA)
@@ -69,7 +78,7 @@ def _models(
     episode = episodes[batch.rows[0]]
     room = len(episodes) + len(automaton_of(episode.predecessors).states)
     verdicts = judge(
-        evidence.index, batch.candidates, batch.rows, measure.plan, evidence.stop, 0.0, room
+        evidence.sample, batch.candidates, batch.rows, measure.plan, evidence.stop, 0.0, room
     )
     models = []
     for (kind, winner), (score, expected) in zip(

@@ -22,17 +22,24 @@ def prepared(request: Request, data: Any) -> SequenceDatabase:
     request.mining.support_in(database.total_weight)
     from epiminer.commands.compiling import compile_groups
 
-    compile_groups(_kernel_groups(request), request.running.thread_count)
+    compile_groups(_kernel_groups(request, database), request.running.thread_count)
     return database
 
 
-def _kernel_groups(request: Request) -> list[Group]:
-    from epiminer.searching import warm_up
+def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
+    from epiminer.ranking import warm_up as ranking
+    from epiminer.searching import warm_up as searching
 
-    groups: list[Group] = [] if request.command.name == "mine" else [warm_up.scoring]
+    groups: list[Group] = []
+    if request.command.name != "mine":
+        has_windows = database.matching.limits_span
+        groups.append(ranking.scoring_in_windows if has_windows else ranking.scoring)
     if Mining in request.command.stages:
-        groups.append(warm_up.mining)
-    return groups
+        groups.append(searching.mining)
+    is_counted = request.command.name in ("rank", "explain") or request.testing.holdout
+    if is_counted and database.matching.is_plain:
+        groups.append(ranking.counting)
+    return [*groups, ranking.arranging]
 
 
 def analysis_of(

@@ -11,6 +11,7 @@ import numpy as np
 
 from epiminer.execution.workers import Workers, interruptibly
 from epiminer.kernels.index import Index, build_index
+from epiminer.models.sample import Sample, sample_of
 from epiminer.sequences.database import SequenceDatabase
 
 
@@ -22,6 +23,7 @@ class Dataset:
         self.alphabet = alphabet or database.labels
         self.codes = {label: code for code, label in enumerate(self.alphabet)}
         self._index: Index | None = None
+        self._sample: Sample | None = None
         self._lock = threading.Lock()
 
     @property
@@ -31,6 +33,15 @@ class Dataset:
             if self._index is None:
                 self._index = interruptibly(self._build)
             return self._index
+
+    @property
+    def sample(self) -> Sample:
+        """The index as the models read it."""
+        index, matching = self.index, self.database.matching
+        with self._lock:
+            if self._sample is None:
+                self._sample = interruptibly(lambda: sample_of(index, matching))
+            return self._sample
 
     def _build(self) -> Index:
         database, events = self.database, self.database.events

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from epiminer.kernels.jit import kernel
 from epiminer.kernels.primitives import distinct_rows, filled
-from epiminer.ragged import Integers, offsets_of, take_rows
+from epiminer.ragged import Integers, offsets_of
 
 Codes = NDArray[np.uint32]
 """Unsigned, so that numba need not check for negative indices."""
@@ -66,25 +66,6 @@ class Index(NamedTuple):
     merged_into: Integers
     """For each sequence of the database, its number here."""
     limits: Limits | None = None
-
-    def without(self, removed: Integers) -> Index:
-        """The index for scoring, but not mining, when some of the database's sequences are gone."""
-        events, offsets, weights = self.sequences
-        old = self.occurrences
-        merged = self.merged_into[removed]
-        places, removed_offsets = take_rows(offsets, merged)
-        length_numbers = old.lengths.searchsorted(np.diff(removed_offsets))
-        return self._replace(
-            sequences=Sequences(events, offsets, _less(weights, merged)),
-            occurrences=old._replace(
-                label_counts=_less(old.label_counts, events[places]),
-                length_counts=_less(old.length_counts, length_numbers),
-            ),
-        )
-
-
-def _less(counts: Integers, removed: np.ndarray) -> Integers:
-    return counts - np.bincount(removed, minlength=len(counts))
 
 
 def build_index(

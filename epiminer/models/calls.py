@@ -5,18 +5,18 @@ from functools import lru_cache
 import numpy as np
 
 from epiminer.episodes.order import Order
-from epiminer.kernels.index import Index
 from epiminer.kernels.jit import kernel
 from epiminer.models.cover import Cover
 from epiminer.models.machine import Automaton, build_automaton
 from epiminer.models.rivals import NO_MODEL, Candidates, Plan
+from epiminer.models.sample import Sample
 from epiminer.models.scoring import Verdicts, score_rows
 from epiminer.models.tails import tail_score
 from epiminer.ragged import Integers
 
 
 def judge(
-    index: Index,
+    sample: Sample,
     candidates: Candidates,
     rows: Integers,
     plan: Plan,
@@ -32,13 +32,14 @@ def judge(
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
-        np.zeros(len(index.occurrences.lengths)),
+        np.zeros(len(sample.occurrences.length_counts)),
         np.full((room_to_list, 2), NO_MODEL),
         np.zeros((room_to_list, 2)),
     )
     if not len(plan.custom_offsets):
         plan = plan._replace(custom_offsets=np.zeros(count + 1, np.int64))
-    score_rows(index.sequences, index.occurrences, candidates, rows, plan, verdicts, stop)
+    stretches, occurrences, windows = sample[:3]
+    score_rows(stretches, occurrences, windows, candidates, rows, plan, verdicts, stop)
     return verdicts
 
 

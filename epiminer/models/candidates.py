@@ -25,7 +25,7 @@ def grouped(arranged: EpisodeTable) -> Candidates:
 
 def with_supports(index: Index, table: EpisodeTable, stop: Integers) -> EpisodeTable:
     """The table with its supports counted, which is quickest when it is arranged."""
-    return table._replace(supports=_supports(index.sequences, index.occurrences, table, stop))
+    return table._replace(supports=plain_supports(index.sequences, index.occurrences, table, stop))
 
 
 @kernel
@@ -57,12 +57,12 @@ def _groups(table: EpisodeTable) -> tuple[Integers, Integers]:
 
 
 @kernel
-def _supports(
+def plain_supports(
     sequences: Sequences, occurrences: Occurrences, table: EpisodeTable, stop: Integers
 ) -> Integers:
     supports = filled(len(table.supports), 0)
     tries = new_tries(occurrences)
-    nodes = np.zeros((0, 4), np.int64)
+    nodes = np.empty((0, 4), np.int64)
     for row in range(len(supports)):
         if is_raised(stop):
             break
@@ -93,7 +93,7 @@ def scoring_work(occurrences: Occurrences, candidates: Candidates, stop: Integer
         events = 0
         for label in table.labels[vertices]:
             events += occurrences.place_offsets[label + 1] - occurrences.place_offsets[label]
-        work[row] = 2000 + 40 * len(lengths) + 2 * (end - start)
+        work[row] = 2000 + 40 * len(occurrences.length_counts) + 2 * (end - start)
         work[row] += (fits + 2) * states * lengths[-1] if states else 4 * MOST_STATES
         work[row] += fits * (1500 + 2 * states * (size + 2) * (size + 2))
         work[row] += (3 * events if row == start else events // 8) if fits else 0

@@ -11,6 +11,7 @@ import numpy as np
 from epiminer.kernels.index import Codes, Occurrences, Sequences
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, lowest_bit, span
+from epiminer.models.lanes import zeros
 from epiminer.models.machine import Automaton
 from epiminer.ragged import Integers
 
@@ -143,7 +144,7 @@ def count_states(nodes: Integers, machine: Automaton, event_count: int) -> Count
         reached[node] = following[cell]
         weights[cell] += nodes[node, _WEIGHT]
         events_left[cell] += nodes[node, _EVENTS_LEFT]
-    counts = Counts(np.zeros(len(machine.states)), np.zeros(len(cells)))
+    counts = Counts(zeros(len(machine.states)), zeros(len(cells)))
     counts.reads[0] = event_count
     for transition in range(len(cells)):
         counts.passes[transition] = weights[cells[transition]]

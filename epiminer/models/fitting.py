@@ -13,6 +13,7 @@ import numpy as np
 from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled
 from epiminer.models.counts import Counts
+from epiminer.models.lanes import zeros
 from epiminer.models.machine import Automaton
 
 _LARGEST_STEP = 4.0
@@ -38,8 +39,9 @@ def transition_rates(
     counts: Counts,
     letter_counts: np.ndarray,
     event_count: int,
-) -> np.ndarray:
-    """Each transition's probability under the fitted model."""
+    rates: np.ndarray,
+) -> None:
+    """Fill `rates` with each transition's probability under the fitted model."""
     likelihood = _gather(machine, boosts, counts, letter_counts, event_count)
     weights = _maximise(likelihood, _first_guess(likelihood, event_count))
     letter_count = len(letter_counts)
@@ -47,8 +49,7 @@ def transition_rates(
         weights[at] = math.exp(weights[at])
     # Summing the weights that stay put, and not subtracting, keeps tiny totals accurate.
     leaving = filled(len(machine.states), 0)
-    totals = np.zeros(len(machine.states))
-    rates = np.zeros(len(boosts))
+    totals = zeros(len(machine.states))
     for transition in range(len(rates)):
         letter, boost = machine.letters[machine.vertices[transition]], boosts[transition]
         rates[transition] = weights[letter] * (weights[letter_count + boost - 1] if boost else 1.0)
@@ -60,7 +61,6 @@ def transition_rates(
             totals[state] += 0.0 if leaving[state] >> letter & 1 else weights[letter]
     for transition in range(len(rates)):
         rates[transition] /= totals[machine.sources[transition]]
-    return rates
 
 
 @inner
@@ -72,8 +72,8 @@ def _gather(
     event_count: int,
 ) -> Likelihood:
     letter_count = len(letter_counts)
-    row_boosts = np.zeros((len(machine.states) + 1, letter_count), np.int64)
-    reads, observed = np.zeros(len(machine.states) + 1), np.zeros(letter_count + 2)
+    row_boosts = filled((len(machine.states) + 1) * letter_count, 0)
+    reads, observed = zeros(len(machine.states) + 1), zeros(letter_count + 2)
     row_of = filled(len(machine.states), 0)
     reads[0] = event_count
     row_count = 1
@@ -86,7 +86,7 @@ def _gather(
                 reads[0] -= counts.reads[state]
                 row_count += 1
             letter = machine.letters[machine.vertices[transition]]
-            row_boosts[row_of[state], letter] = boosts[transition]
+            row_boosts[row_of[state] * letter_count + letter] = boosts[transition]
             observed[letter_count + boosts[transition] - 1] += counts.passes[transition]
     others = float(event_count)
     for letter in range(letter_count):
@@ -103,7 +103,7 @@ def _first_guess(likelihood: Likelihood, event_count: int) -> np.ndarray:
     others = float(event_count)
     for letter in range(letter_count):
         others -= observed[letter]
-    parameters = np.zeros(len(observed))
+    parameters = zeros(len(observed))
     for letter in range(letter_count):
         parameters[letter] = math.log(observed[letter] / (others if others else event_count))
     for boost in range(1, 3):
@@ -111,7 +111,11 @@ def _first_guess(likelihood: Likelihood, event_count: int) -> np.ndarray:
         for row in range(1, len(reads)):
             share = 0.0
             for letter in range(letter_count):
-                share += observed[letter] / event_count if boosts[row, letter] == boost else 0.0
+                share += (
+                    observed[letter] / event_count
+                    if boosts[row * letter_count + letter] == boost
+                    else 0.0
+                )
             chances += reads[row] if share else 0.0
             expected += reads[row] * share
         taken = observed[letter_count + boost - 1]
@@ -124,8 +128,8 @@ def _first_guess(likelihood: Likelihood, event_count: int) -> np.ndarray:
 @inner
 def _maximise(likelihood: Likelihood, parameters: np.ndarray) -> np.ndarray:
     size = len(parameters)
-    gradient, step, scratch = np.zeros(size), np.zeros(size), np.zeros(2 * size)
-    curvature = np.zeros((size, size))
+    gradient, step, scratch = zeros(size), zeros(size), zeros(2 * size)
+    curvature = np.empty((size, size))
     ridge = 1e-9
     for reads in likelihood.reads:
         ridge += 1e-14 * reads  # stays above the rounding error of the curvature
@@ -176,8 +180,8 @@ def _evaluate(
         means[letter_count] = means[letter_count + 1] = 0.0
         for letter in range(letter_count):
             means[letter] = weights[letter]
-            if boosts[row, letter]:
-                boost = letter_count + boosts[row, letter] - 1
+            if boosts[row * letter_count + letter]:
+                boost = letter_count + boosts[row * letter_count + letter] - 1
                 means[letter] *= weights[boost]
                 means[boost] += means[letter]
             total += means[letter]
@@ -189,8 +193,8 @@ def _evaluate(
             curvature[one, one] += expected
             for other in range(one + 1):
                 curvature[one, other] -= expected * means[other]
-            if one < letter_count and boosts[row, one]:
-                curvature[letter_count + boosts[row, one] - 1, one] += expected
+            if one < letter_count and boosts[row * letter_count + one]:
+                curvature[letter_count + boosts[row * letter_count + one] - 1, one] += expected
     return value
 
 

@@ -51,6 +51,16 @@ def is_stricter(table: EpisodeTable, rival: int, row: int) -> bool:
 
 
 @inner
+def mirrors_earlier(states: Integers, number: int) -> bool:
+    """Whether this prefix parts one unordered event from the rest, as an earlier one did."""
+    prefix, rest = states[number], states[-1] ^ states[number]
+    found = False
+    for earlier in range(number if prefix & (prefix - 1) == 0 or rest & (rest - 1) == 0 else 0):
+        found |= states[earlier] == rest
+    return found
+
+
+@inner
 def next_model(
     candidates: Candidates,
     plan: Plan,

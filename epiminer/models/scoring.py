@@ -11,10 +11,12 @@ from epiminer.kernels.primitives import filled, is_raised
 from epiminer.models.counts import Counts, build_trie, count_states, new_tries, switch_labels
 from epiminer.models.cover import Cover, compare, cover_probabilities, expected_support
 from epiminer.models.fitting import transition_rates
-from epiminer.models.limits import FULL_STATES, INDEPENDENCE, SOME_MODELS, UNRANKED
+from epiminer.models.lanes import LANES, zeros
+from epiminer.models.limits import FULL_STATES, INDEPENDENCE, PREFIX, SOME_MODELS, UNRANKED
 from epiminer.models.machine import Automaton, build_automaton
-from epiminer.models.rivals import NO_MODEL, Candidates, Plan, next_model
+from epiminer.models.rivals import NO_MODEL, Candidates, Plan, mirrors_earlier, next_model
 from epiminer.models.tails import score_ceiling, tail_score
+from epiminer.models.windows import Windows, windowed
 from epiminer.ragged import Integers
 
 _UNKNOWN = -1.0
@@ -31,11 +33,19 @@ class Verdicts(NamedTuple):
     """The winning prefix, the superepisode's row, or the number of the plugin's model."""
     completeness: Integers
     last_cover: np.ndarray
-    """The cover probabilities under the last row's best model, for each length."""
+    """The cover probabilities under the last row's best model, for each class."""
     listed_models: Integers
     """If it has rows, it gets the kind and identity of every model, for `explain`."""
     listed_figures: np.ndarray
     """Likewise their scores and expected supports."""
+
+
+class Goal(NamedTuple):
+    """What a model's cover probabilities are held against."""
+
+    class_counts: Integers
+    support: int
+    as_paper: bool
 
 
 class Leader(NamedTuple):
@@ -49,24 +59,28 @@ class Leader(NamedTuple):
 
 @kernel
 def score_rows(
-    sequences: Sequences,
+    stretches: Sequences,
     occurrences: Occurrences,
+    windows: Windows | None,
     candidates: Candidates,
     rows: Integers,
     plan: Plan,
     verdicts: Verdicts,
     stop: Integers,
 ) -> None:
-    table, length_counts = candidates.table, occurrences.length_counts
+    """Without windows this is compiled apart, and leaves their code out."""
+    table, lengths, class_counts = candidates.table, occurrences.lengths, occurrences.length_counts
     event_count = 0
     for count in occurrences.label_counts:
         event_count += count
     tries = new_tries(occurrences)
-    nodes = np.zeros((0, 4), np.int64)
-    no_counts, no_cover = Counts(np.zeros(0), np.zeros(0)), Cover(np.zeros(len(length_counts)), 0.0)
+    nodes = np.empty((0, 4), np.int64)
+    no_counts, no_cover = Counts(zeros(0), zeros(0)), Cover(zeros(len(class_counts)), 0.0)
+    kinds, winners, cursor = filled(LANES, 0), filled(LANES, 0), filled(4, 0)
+    lists_all = len(verdicts.listed_models) > 0
     for place in range(len(rows)):
         row, cutoff = rows[place], verdicts.scores[place]
-        support = table.supports[row]
+        goal = Goal(class_counts, table.supports[row], plan.as_paper)
         vertices = slice(table.offsets[row], table.offsets[row + 1])
         labels = table.labels[vertices]
         machine = build_automaton(labels, table.predecessors[vertices])
@@ -76,50 +90,59 @@ def score_rows(
         elif len(machine.states) > FULL_STATES and (plan.prefixes or plan.superepisodes):
             verdicts.completeness[place] = SOME_MODELS
 
-        counts, cursor, boosts = no_counts, filled(4, 0), filled(len(machine.sources), 0)
+        width = len(machine.sources)
+        counts, boosts, rates = no_counts, filled(width, 0), np.empty(LANES * width)
+        for at in range(len(cursor)):
+            cursor[at] = 0
         leader = Leader(NO_MODEL, 0, no_cover, 0.0)
-        tried_independence = False
-        listed = 0
-        while len(machine.states) and all_occur:
+        tried_independence, has_more = False, len(machine.states) > 0 and all_occur
+        tried = fitted = 0
+        while has_more:
             if is_raised(stop):
                 return
             kind, winner = next_model(candidates, plan, row, place, machine, cursor, boosts)
-            if kind == NO_MODEL and leader.kind != NO_MODEL:
-                break
-            if _any(boosts):
-                if len(counts.reads) == 0:
-                    if switch_labels(tries, labels):
-                        nodes = build_trie(sequences, occurrences, tries)
-                    counts = count_states(nodes, machine, event_count)
-                rates = transition_rates(machine, boosts, counts, letter_counts, event_count)
-            elif tried_independence and len(verdicts.listed_models) == 0:
-                continue
-            else:
-                tried_independence = True
-                rates = _independent_rates(machine, letter_counts, event_count)
-            cover = cover_probabilities(machine, rates, occurrences.lengths)
-            rival = Leader(max(kind, INDEPENDENCE), winner, cover, _UNKNOWN)
-            if listed < len(verdicts.listed_models):
-                _list(verdicts, listed, _scored(rival, length_counts, support, plan.as_paper))
-                verdicts.listed_figures[listed, 1] = expected_support(cover, length_counts)
-                listed += 1
-            leader = _better(leader, rival, length_counts, support, plan.as_paper)
-            if cutoff > 0:
-                # Any one model's score bounds the minimum from above.
-                ceiling = (
-                    math.inf if plan.as_paper else score_ceiling(cover, length_counts, support)
-                )
-                if ceiling < cutoff * (1 - 1e-9):
-                    leader = Leader(rival.kind, winner, cover, ceiling)
-                leader = _scored(leader, length_counts, support, plan.as_paper)
-                if leader.score < cutoff * (1 - 1e-9):
-                    break
+            has_more, is_boosted = kind != NO_MODEL, _any(boosts)
+            is_new = lists_all or is_boosted or not tried_independence
+            if kind == PREFIX and not lists_all and mirrors_earlier(machine.states, cursor[PREFIX]):
+                is_new = False
+            if is_new and (has_more or tried + fitted == 0):
+                own_rates = rates[fitted * width : (fitted + 1) * width]
+                if is_boosted:
+                    if len(counts.reads) == 0:
+                        if switch_labels(tries, labels):
+                            nodes = build_trie(stretches, occurrences, tries)
+                        counts = count_states(nodes, machine, event_count)
+                    transition_rates(machine, boosts, counts, letter_counts, event_count, own_rates)
+                else:
+                    tried_independence = True
+                    _independent_rates(machine, letter_counts, event_count, own_rates)
+                kinds[fitted], winners[fitted] = max(kind, INDEPENDENCE), winner
+                fitted += 1
 
-        leader = _scored(leader, length_counts, support, plan.as_paper)
+            # Models wait for each other to fill the lanes, unless the first few may settle it.
+            if fitted and (fitted == LANES or not has_more or (cutoff > 0 and fitted >= tried)):
+                scaled, log_scales = cover_probabilities(machine, rates, fitted, lengths)
+                for lane in range(fitted):
+                    own = scaled[lane * len(lengths) : (lane + 1) * len(lengths)]
+                    cover = Cover(own, log_scales[lane])
+                    if windows is not None:
+                        cover = windowed(cover, lengths, windows, machine)
+                    rival = Leader(kinds[lane], winners[lane], cover, _UNKNOWN)
+                    if tried + lane < len(verdicts.listed_models):
+                        _list(verdicts, tried + lane, _scored(rival, goal), class_counts)
+                    leader = _better(leader, rival, goal)
+                    if cutoff > 0:
+                        leader = _bounded(leader, rival, goal, cutoff * (1 - 1e-9))
+                        if leader.score < cutoff * (1 - 1e-9):
+                            has_more = False
+                            break
+                tried, fitted = tried + fitted, 0
+
+        leader = _scored(leader, goal)
         verdicts.scores[place] = leader.score if leader.score >= cutoff else -math.inf
-        verdicts.expected[place] = expected_support(leader.cover, length_counts)
+        verdicts.expected[place] = expected_support(leader.cover, class_counts)
         verdicts.kinds[place], verdicts.winners[place] = max(leader.kind, 0), leader.winner
-        for at in range(len(length_counts) if place == len(rows) - 1 else 0):
+        for at in range(len(class_counts) if place == len(rows) - 1 else 0):
             verdicts.last_cover[at] = leader.cover.scaled[at] * math.exp(leader.cover.log_scale)
 
 
@@ -127,7 +150,7 @@ def score_rows(
 def _letter_counts(
     label_counts: Integers, labels: Integers, machine: Automaton
 ) -> tuple[np.ndarray, bool]:
-    counts = np.zeros(machine.letters[-1] + 1)
+    counts = zeros(machine.letters[-1] + 1)
     all_occur = True
     for vertex in range(len(labels)):
         counts[machine.letters[vertex]] = label_counts[labels[vertex]]
@@ -136,9 +159,10 @@ def _letter_counts(
 
 
 @inner
-def _list(verdicts: Verdicts, place: int, model: Leader) -> None:
+def _list(verdicts: Verdicts, place: int, model: Leader, class_counts: Integers) -> None:
     verdicts.listed_models[place, 0], verdicts.listed_models[place, 1] = model.kind, model.winner
     verdicts.listed_figures[place, 0] = model.score
+    verdicts.listed_figures[place, 1] = expected_support(model.cover, class_counts)
 
 
 @inner
@@ -151,27 +175,33 @@ def _any(boosts: Integers) -> bool:
 
 @inner
 def _independent_rates(
-    machine: Automaton, letter_counts: np.ndarray, event_count: int
-) -> np.ndarray:
-    rates = np.zeros(len(machine.vertices))
+    machine: Automaton, letter_counts: np.ndarray, event_count: int, rates: np.ndarray
+) -> None:
     for transition in range(len(rates)):
         letter = machine.letters[machine.vertices[transition]]
         rates[transition] = letter_counts[letter] / event_count
-    return rates
 
 
 @inner
-def _scored(model: Leader, length_counts: Integers, support: int, as_paper: bool) -> Leader:
+def _scored(model: Leader, goal: Goal) -> Leader:
     if model.score != _UNKNOWN:
         return model
-    score = tail_score(model.cover, length_counts, support, as_paper)
+    score = tail_score(model.cover, goal.class_counts, goal.support, goal.as_paper)
     return Leader(model.kind, model.winner, model.cover, score)
 
 
 @inner
-def _better(
-    leader: Leader, rival: Leader, length_counts: Integers, support: int, as_paper: bool
-) -> Leader:
+def _bounded(leader: Leader, rival: Leader, goal: Goal, cutoff: float) -> Leader:
+    """The leader with its score, or the rival with a bound on its own that is below the cutoff."""
+    if not goal.as_paper:
+        ceiling = score_ceiling(rival.cover, goal.class_counts, goal.support)
+        if ceiling < cutoff:
+            return Leader(rival.kind, rival.winner, rival.cover, ceiling)
+    return _scored(leader, goal)
+
+
+@inner
+def _better(leader: Leader, rival: Leader, goal: Goal) -> Leader:
     """The model with the smaller score; of equal ones the earlier.
 
     A model that is likelier at every length has the smaller exact score, with no tail needed.
@@ -179,10 +209,10 @@ def _better(
     if leader.kind == NO_MODEL:
         return rival
     leader_leads, rival_leads = compare(leader.cover, rival.cover)
-    if not rival_leads and not (as_paper and leader_leads):
+    if not rival_leads and not (goal.as_paper and leader_leads):
         return leader
-    if not leader_leads and not as_paper:
+    if not leader_leads and not goal.as_paper:
         return rival
-    leader = _scored(leader, length_counts, support, as_paper)
-    rival = _scored(rival, length_counts, support, as_paper)
+    leader = _scored(leader, goal)
+    rival = _scored(rival, goal)
     return rival if rival.score < leader.score else leader

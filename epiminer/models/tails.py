@@ -6,6 +6,7 @@ import numpy as np
 
 from epiminer.kernels.jit import inner
 from epiminer.models.cover import Cover, expected_support
+from epiminer.models.lanes import LANES, load, spread, store, zeros
 from epiminer.ragged import Integers
 
 
@@ -14,7 +15,7 @@ def tail_score(cover: Cover, counts: Integers, support: int, as_paper: bool) -> 
     if support <= 0:
         return 0.0
     scale = math.exp(cover.log_scale)
-    hits, misses = np.zeros(len(counts)), np.zeros(len(counts))
+    hits, misses = zeros(len(counts)), zeros(len(counts))
     variance = 0.0
     trials = 0
     for at in range(len(counts)):
@@ -95,7 +96,7 @@ def _log_upper_tail(hits: Cover, misses: np.ndarray, counts: Integers, least: in
         possible += counts[at] if hits.scaled[at] > 0 else 0
     if least > possible:
         return -math.inf
-    tilted = np.zeros(len(counts))
+    tilted = zeros(len(counts))
     tilt, variance = _find_tilt(hits, misses, counts, least - 0.5, tilted)
     factor = math.exp(tilt + hits.log_scale)
     log_bound = -tilt * least
@@ -143,7 +144,8 @@ def _discounted_tail(
     frequencies = reach
     if variance > 13:
         frequencies = min(reach, int(math.acos(1 - 26 / variance) / angle) + 1)
-    cosines, sines = np.zeros(frequencies), np.zeros(frequencies)
+    room = (frequencies + LANES - 1) // LANES * LANES
+    cosines, sines = zeros(room), zeros(room)
     turn, turned = complex(math.cos(angle), math.sin(angle)), 1 + 0j
     for at in range(frequencies):
         turned *= turn
@@ -170,25 +172,25 @@ def _characteristic(
     hits: np.ndarray, counts: Integers, cosines: np.ndarray, sines: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The product of (1 - p + p e^(iw))^count. All the powers share one chain of squarings."""
-    real, imaginary = np.zeros(len(cosines)), np.zeros(len(cosines))
+    real, imaginary = zeros(len(cosines)), zeros(len(cosines))
     for at in range(len(real)):
         real[at] = 1.0
-    bit = 1
+    rows, bit = len(real) // LANES, 1
     for count in counts:
         while 2 * bit <= count:
             bit *= 2
     while bit:
-        for at in range(len(real)):
-            x, y = real[at], imaginary[at]
-            real[at], imaginary[at] = x * x - y * y, 2 * x * y
+        for row in range(rows):
+            x, y = load(real, row), load(imaginary, row)
+            store(real, row, x * x - y * y)
+            store(imaginary, row, spread(2.0) * x * y)
         for group in range(len(counts)):
-            hit = hits[group]
-            if counts[group] & bit and hit > 0:
-                for at in range(len(real)):
-                    x, y = 1 - hit + hit * cosines[at], hit * sines[at]
-                    real[at], imaginary[at] = (
-                        real[at] * x - imaginary[at] * y,
-                        real[at] * y + imaginary[at] * x,
-                    )
+            if counts[group] & bit and hits[group] > 0:
+                hit, miss = spread(hits[group]), spread(1 - hits[group])
+                for row in range(rows):
+                    x, y = miss + hit * load(cosines, row), hit * load(sines, row)
+                    u, v = load(real, row), load(imaginary, row)
+                    store(real, row, u * x - v * y)
+                    store(imaginary, row, u * y + v * x)
         bit >>= 1
     return real, imaginary

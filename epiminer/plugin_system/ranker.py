@@ -21,11 +21,14 @@ class Score(NamedTuple):
 
 
 class Context(Protocol):
-    """The data and the compiled models, as a ranker sees them."""
+    """The data and the compiled models, as a ranker sees them.
+
+    Supports and chances honour the run's windows and ties, and a sequence counts by its weight.
+    """
 
     @property
     def database(self) -> SequenceDatabase:
-        """The sequences."""
+        """The sequences, with their `times`, `weights` and, in a contrast, `groups`."""
 
     @property
     def candidates(self) -> Sequence[Episode]:
@@ -46,16 +49,22 @@ class Context(Protocol):
     def cover_probabilities(
         self, episode: Episode, boost: Boost | None = None
     ) -> NDArray[np.float64]:
-        """For each sequence, the chance that a random one of its length covers the episode.
+        """For each sequence, the chance that random labels at its places cover the episode.
 
         The model is independence, or the partition model fitted for `boost`.
         """
 
     def expected(self, episode: Episode, boost: Boost | None = None) -> float:
-        """The sum of those probabilities."""
+        """The sum of those probabilities, each times its sequence's weight."""
 
-    def tail(self, probabilities: ArrayLike, support: int) -> float:
-        """-ln P(at least `support` of these independent trials succeed), by the run's `--tail`."""
+    def tail(
+        self, probabilities: ArrayLike, support: int, weights: ArrayLike | None = None
+    ) -> float:
+        """-ln P(at least `support` of these independent trials succeed), by the run's `--tail`.
+
+        `weights` says how many trials each probability stands for. By default it is one, or the
+        sequences' weights where there is a probability for each sequence.
+        """
 
 
 class Ranker(Component):

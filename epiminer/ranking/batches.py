@@ -11,9 +11,9 @@ import numpy as np
 from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.dataset import Dataset
 from epiminer.execution.workers import Stop, interruptibly, withdraw
-from epiminer.kernels.index import Index
 from epiminer.models.candidates import arrangement, grouped, scoring_work, with_supports
 from epiminer.models.rivals import Candidates
+from epiminer.models.sample import Sample
 from epiminer.ragged import Integers
 
 
@@ -27,9 +27,9 @@ class Batch(NamedTuple):
     """For each of those."""
 
     @classmethod
-    def of(cls, index: Index, table: EpisodeTable, stop: Integers) -> Batch:
+    def of(cls, sample: Sample, table: EpisodeTable, stop: Integers) -> Batch:
         candidates = grouped(table.take(arrangement(table)))
-        work = scoring_work(index.occurrences, candidates, stop)
+        work = scoring_work(sample.occurrences, candidates, stop)
         return cls(candidates, np.arange(table.row_count), work)
 
     def only(self, places: np.ndarray | slice) -> Batch:
@@ -51,13 +51,13 @@ class Batch(NamedTuple):
 
 def whole_batch(dataset: Dataset, table: EpisodeTable, count_supports: bool = False) -> Batch:
     """All candidates as one batch, in an order that depends on nothing but the episodes."""
-    index, stop = dataset.index, Stop()
+    index, sample, stop = dataset.index, dataset.sample, Stop()
 
     def prepare() -> Batch:
         if not count_supports:
-            return Batch.of(index, table, stop.flag)
+            return Batch.of(sample, table, stop.flag)
         arranged = table.take(arrangement(table))
-        return Batch.of(index, with_supports(index, arranged, stop.flag), stop.flag)
+        return Batch.of(sample, with_supports(index, arranged, stop.flag), stop.flag)
 
     try:
         return interruptibly(prepare)

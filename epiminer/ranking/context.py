@@ -74,7 +74,7 @@ class ModelContext:
 
     def support(self, episode: Episode) -> int:
         known = self._candidates.supports.get(episode)
-        return len(self.supporting(episode)) if known is None else known
+        return int(self.database.counts[self.supporting(episode)].sum()) if known is None else known
 
     def supporting(self, episode: Episode) -> NDArray[np.int64]:
         return self.database.matches(episode).sequences
@@ -88,35 +88,46 @@ class ModelContext:
     def cover_probabilities(
         self, episode: Episode, boost: Boost | None = None
     ) -> NDArray[np.float64]:
-        by_length: NDArray[np.float64] = np.minimum(self._by_length(episode, boost), 1.0)
-        return by_length[self._length_numbers]
+        by_class: NDArray[np.float64] = np.minimum(self._by_class(episode, boost), 1.0)
+        return by_class[self._classes]
 
     def expected(self, episode: Episode, boost: Boost | None = None) -> float:
-        length_counts = self._dataset.index.occurrences.length_counts
-        return float((self._by_length(episode, boost) * length_counts).sum())
+        class_counts = self._dataset.sample.occurrences.length_counts
+        return float((self._by_class(episode, boost) * class_counts).sum())
 
-    def tail(self, probabilities: ArrayLike, support: int) -> float:
+    def tail(
+        self, probabilities: ArrayLike, support: int, weights: ArrayLike | None = None
+    ) -> float:
         chances = np.asarray(probabilities, np.float64).ravel()
         if not np.all((chances >= 0) & (chances <= 1)):
             raise ValueError("tail() takes probabilities between 0 and 1")
-        if support > np.count_nonzero(chances):
+        counts = self._trials(len(chances), weights)
+        if support > (np.count_nonzero(chances) if counts is None else counts[chances > 0].sum()):
             return float("inf")
-        return tail_of(chances, int(support), self._as_paper)
+        return tail_of(chances, int(support), self._as_paper, counts)
+
+    def _trials(self, chance_count: int, weights: ArrayLike | None) -> NDArray[np.int64] | None:
+        if weights is None:
+            return self.database.weights if chance_count == len(self.database) else None
+        given = np.asarray(weights).ravel()
+        if len(given) != chance_count or not np.all((given >= 0) & (given % 1 == 0)):
+            raise ValueError("tail() takes one whole weight, 0 or more, for each probability")
+        return given.astype(np.int64)
 
     @cached_property
-    def _length_numbers(self) -> NDArray[np.int64]:
-        return self._dataset.index.occurrences.lengths.searchsorted(self.database.lengths)
+    def _classes(self) -> NDArray[np.int64]:
+        return self._dataset.sample.classes[self._dataset.index.merged_into]
 
-    def _by_length(self, episode: Episode, boost: Boost | None) -> np.ndarray:
+    def _by_class(self, episode: Episode, boost: Boost | None) -> np.ndarray:
         if not all(label in self._dataset.codes for label in episode.labels):
-            return np.zeros(len(self._dataset.index.occurrences.lengths))
+            return np.zeros(len(self._dataset.sample.occurrences.length_counts))
         plan = self._plan
         if boost is not None:
             marks = np.frombuffer(marks_of(boost, self.machine(episode)), np.int8)
             plan = plan._replace(custom=marks, custom_offsets=np.array([0, len(marks)]))
         first = np.zeros(1, np.int64)
         alone = Candidates(EpisodeTable.of([episode], self._dataset.codes), first, first + 1)
-        verdicts: Verdicts = judge(self._dataset.index, alone, first, plan, self._never)
+        verdicts: Verdicts = judge(self._dataset.sample, alone, first, plan, self._never)
         if verdicts.completeness[0] == UNRANKED:
             raise OutsizeMachine(episode)
         return verdicts.last_cover

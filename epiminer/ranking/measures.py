@@ -14,10 +14,10 @@ import numpy as np
 from epiminer.episodes.episode import Episode
 from epiminer.errors import PluginError
 from epiminer.execution.dataset import Dataset
-from epiminer.kernels.index import Index
 from epiminer.models.calls import judge, plan_of
 from epiminer.models.limits import CUSTOM, FULL_STATES, SOME_MODELS, SUPEREPISODE, UNRANKED
 from epiminer.models.rivals import Candidates, Plan
+from epiminer.models.sample import Sample
 from epiminer.plugin_system.component import blame
 from epiminer.plugin_system.ranker import Ranker, Score, lists_boosts, scores_itself, uses_models
 from epiminer.ragged import Integers, take_rows
@@ -33,7 +33,7 @@ class Evidence:
     """What scores are worked out from."""
 
     dataset: Dataset
-    index: Index
+    sample: Sample
     """The dataset's own, or that of a part of it."""
     everything: CandidateList | None
     """Needed only by rankers that run Python code."""
@@ -98,7 +98,7 @@ def _by_models(
     evidence: Evidence, candidates: Candidates, rows: Integers, plan: Plan, cutoffs: np.ndarray
 ) -> Column:
     scores, expected, kinds, winners, completeness, *_ = judge(
-        evidence.index, candidates, rows, plan, evidence.stop, cutoffs
+        evidence.sample, candidates, rows, plan, evidence.stop, cutoffs
     )
     table = candidates.table
     rivals, _ = take_rows(table.offsets, np.where(kinds == SUPEREPISODE, winners, rows))

@@ -31,7 +31,7 @@ def _score(
     batch: Batch,
     cutoff: float,
 ) -> tuple[Scored, int]:
-    return criteria.do(Evidence(dataset, dataset.index, everything, stop.flag), batch, cutoff)
+    return criteria.do(Evidence(dataset, dataset.sample, everything, stop.flag), batch, cutoff)
 
 
 class Scoreboard:

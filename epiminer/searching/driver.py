@@ -79,7 +79,7 @@ def _visit(
     visited = visit(dataset.index, sets, bounds, stop.flag)
     if visited.outcome != FINISHED or not visited.episodes.row_count:
         return visited._replace(episodes=EpisodeTable.of([], {})), None
-    batch = Batch.of(dataset.index, visited.episodes, stop.flag)
+    batch = Batch.of(dataset.sample, visited.episodes, stop.flag)
     return visited._replace(episodes=batch.candidates.table), batch
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from epiminer.errors import UsageError
 from epiminer.execution.dataset import Site
 from epiminer.messages import log
+from epiminer.ragged import Integers, offsets_of
 from epiminer.ranking.batches import Batch, whole_batch
 from epiminer.ranking.criteria import Criteria
 from epiminer.ranking.scoreboard import Scoreboard
@@ -16,19 +17,40 @@ from epiminer.ranking.significance import holm
 from epiminer.sequences.database import SequenceDatabase
 from epiminer.text import counted
 
+_MOST_DEALT = 1 << 23
+"""Up to here copies are dealt out as repeated sequences would be. Beyond, each tosses a coin."""
+
 
 def split(
     database: SequenceDatabase, share: float, seed: int
 ) -> tuple[SequenceDatabase, SequenceDatabase]:
     """The part to search, and the part held out."""
-    count = round(share * len(database))
-    if not 0 < count < len(database):
+    total = database.total_weight
+    held = _held_copies(database.counts, share, np.random.default_rng(seed))
+    if not 0 < held.sum() < total:
         raise UsageError(
-            f"--holdout {share} of {counted(len(database), 'sequence')} leaves one part empty; "
+            f"--holdout {share} of {counted(total, 'sequence')} leaves one part empty; "
             "give a share nearer to 0.5"
         )
-    held = np.random.default_rng(seed).permutation(len(database)) < count
-    return database.subset(np.flatnonzero(~held)), database.subset(np.flatnonzero(held))
+    return _part(database, database.counts - held), _part(database, held)
+
+
+def _held_copies(counts: Integers, share: float, random: np.random.Generator) -> Integers:
+    """How many copies of each sequence are held out."""
+    total = int(counts.sum())
+    if total > max(_MOST_DEALT, len(counts)):
+        return random.binomial(counts, share)
+    held = np.zeros(total, bool)
+    held[: round(share * total)] = True
+    random.shuffle(held)
+    starts = offsets_of(counts)[:-1]
+    # Summing in a narrow type spares a wide copy of all the flags.
+    return np.add.reduceat(held, starts, dtype=np.min_scalar_type(counts.max())).astype(np.int64)
+
+
+def _part(database: SequenceDatabase, counts: Integers) -> SequenceDatabase:
+    part = database.subset(np.flatnonzero(counts))
+    return part if database.weights is None else replace(part, weights=counts[counts > 0])
 
 
 def confirm(
@@ -45,9 +67,10 @@ def confirm(
     promising = set(Scoreboard(finding, screening).finish([candidates]).table.episodes(alphabet))
     held_out = whole_batch(testing.dataset, candidates.candidates.table, count_supports=True)
     wanted = [episode in promising for episode in held_out.candidates.table.episodes(alphabet)]
+    held_count = testing.dataset.database.total_weight
     log.info(
         f"Testing {counted(len(promising), 'episode')} on "
-        f"{counted(len(testing.dataset.database), 'held-out sequence')}, to which all figures refer"
+        f"{counted(held_count, 'held-out sequence')}, to which all figures refer"
     )
     board = Scoreboard(testing, replace(criteria, top=None, alpha=None))
     scored = board.finish([held_out.only(np.array(wanted, bool))])

@@ -20,6 +20,10 @@ _FAIR_USE = 0.5
 """An order counts as used if it has this much of the share that a free choice would give it."""
 
 
+def _mask(flags: np.ndarray) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
 class Retester:
     def __init__(
         self, dataset: Dataset, batch: Batch, criteria: Criteria, stop: np.ndarray
@@ -27,35 +31,41 @@ class Retester:
         table = batch.candidates.table
         self._batch, self._criteria = batch, replace(criteria, top=None, min_size=1, containing=())
         self._evidence = Evidence(
-            dataset, dataset.index, CandidateList(table, dataset.alphabet), stop
+            dataset, dataset.sample, CandidateList(table, dataset.alphabet), stop
         )
         self._episodes = list(table.episodes(dataset.alphabet))
         self._rows = {episode: row for row, episode in enumerate(self._episodes)}
         self._independence = cache(self._group_by_independence)
+        self._counts = counts = dataset.database.counts
+        self._digits = [_mask(counts >> bit & 1) for bit in range(int(counts.max()).bit_length())]
 
     def cover(self, episode: Episode) -> int:
         database = self._evidence.dataset.database
         covered = np.zeros(len(database), bool)
         covered[database.matches(episode).sequences] = True
-        return int.from_bytes(np.packbits(covered, bitorder="little").tobytes(), "little")
+        return _mask(covered)
+
+    def size(self, sequences: int) -> int:
+        """How many they count as. Each binary digit of the weights has a mask."""
+        return sum((sequences & digit).bit_count() << bit for bit, digit in enumerate(self._digits))
 
     def survives(self, episode: Episode, cover: int, removed: int, merged: bool = False) -> bool:
         """Whether a significant episode still is, once some sequences are removed."""
         if not cover & removed:
             return True
-        support = (cover & ~removed).bit_count()
+        support = self.size(cover & ~removed)
         if not support:
             return False
         alone = self._alone(episode)
         alone.candidates.table.supports[alone.rows] = support
         packed = np.frombuffer(removed.to_bytes(removed.bit_length() // 8 + 1, "little"), np.uint8)
-        index = self._evidence.index.without(
-            np.flatnonzero(np.unpackbits(packed, bitorder="little"))
-        )
+        gone = np.flatnonzero(np.unpackbits(packed, bitorder="little"))
+        distinct = self._evidence.dataset.index.merged_into[gone]
+        sample = self._evidence.sample.without(distinct, self._counts[gone])
         criteria = replace(
             self._criteria.without_superepisodes() if merged else self._criteria, shown=()
         )
-        return criteria.do(replace(self._evidence, index=index), alone)[0].row_count > 0
+        return criteria.do(replace(self._evidence, sample=sample), alone)[0].row_count > 0
 
     def merger(self, episode: Episode) -> tuple[Episode, Scored] | None:
         """A looser order of the same events that is the truer shape, with its row, if any is.
@@ -96,7 +106,7 @@ class Retester:
                 backward = Episode(looser.labels, [*looser.edges, (later, earlier)])
                 one, other = self.cover(forward), self.cover(backward)
                 fair = completions(forward.predecessors)[0] / all_orders
-                used = (one & ~other).bit_count() / max((one ^ other).bit_count(), 1)
+                used = self.size(one & ~other) / max(self.size(one ^ other), 1)
                 if used < _FAIR_USE * fair or 1 - used < _FAIR_USE * (1 - fair):
                     return False
         return True

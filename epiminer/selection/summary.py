@@ -114,9 +114,10 @@ def _without_parts(kept: list[_Kept], retester: Retester) -> list[_Kept]:
             if whole.vertices & part.vertices == part.vertices != whole.vertices
         ]
         removed = reduce(or_, (whole.cover for whole in wholes), 0)
-        if (part.cover & removed).bit_count() >= _DOMINANT_SHARE * part.cover.bit_count():
+        support = retester.size(part.cover)
+        if retester.size(part.cover & removed) >= _DOMINANT_SHARE * support:
             removed = reduce(or_, (retester.cover(_unordered(whole.episode)) for whole in wholes))
-        has_own = (part.cover & ~removed).bit_count() > _LEAST_OWN_SHARE * part.cover.bit_count()
+        has_own = retester.size(part.cover & ~removed) > _LEAST_OWN_SHARE * support
         if has_own and retester.survives(part.episode, part.cover, removed, part.merged):
             staying.append(part)
     return [each for each in kept if each in staying]
@@ -140,4 +141,4 @@ def _assign(
         most = max(shared)
         nearest = [each for each, count in zip(kept, shared, strict=True) if count == most]
         cover = retester.cover(episode) if len(nearest) > 1 else 0
-        max(nearest, key=lambda each: (each.cover & cover).bit_count()).absorbs.append(episode)
+        max(nearest, key=lambda each: retester.size(each.cover & cover)).absorbs.append(episode)

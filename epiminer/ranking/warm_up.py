@@ -1,0 +1,46 @@
+"""Calls on toy data, which compile the kernels of the models. No two groups share a kernel."""
+
+import numpy as np
+
+from epiminer.episodes.table import EpisodeTable
+from epiminer.execution.workers import Stop
+from epiminer.kernels.index import Occurrences, Sequences
+from epiminer.models.calls import automaton_of, judge, plan_of, tail_of
+from epiminer.models.candidates import plain_supports
+from epiminer.models.rivals import Candidates
+from epiminer.models.sample import Sample, in_windows
+from epiminer.ranking.batches import Batch
+
+_ZERO, _ONE, _ROW, _CODE = np.array([0]), np.array([1]), np.array([0, 1]), np.zeros(1, np.uint32)
+_TABLE = EpisodeTable(_ROW, _ZERO, _ZERO, _ONE)
+_ONE_EVENT = Sample(
+    Sequences(_CODE, _ROW, _ONE),
+    Occurrences(_CODE, _ROW, _CODE, _ONE, _ONE, _ONE),
+    None,
+    _ZERO,
+    _ROW,
+)
+
+
+def arranging() -> None:
+    Batch.of(_ONE_EVENT, _TABLE, Stop().flag)
+
+
+def counting() -> None:
+    plain_supports(_ONE_EVENT.stretches, _ONE_EVENT.occurrences, _TABLE, Stop().flag)
+
+
+def scoring(sample: Sample = _ONE_EVENT) -> None:
+    judge(sample, Candidates(_TABLE, _ZERO, _ONE), _ZERO, plan_of(True, True, False), Stop().flag)
+
+
+def scoring_in_windows() -> None:
+    scoring(in_windows(_ONE_EVENT, _CODE))
+
+
+def machine() -> None:
+    automaton_of((0,))
+
+
+def tail() -> None:
+    tail_of(np.array([0.5]), 1, False)
