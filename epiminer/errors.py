@@ -47,6 +47,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise EpiminerError(
-            f"this needs {module.partition('.')[0]}, which is not installed; "
-            f"{extra_advice(extra)}"
+            f"this needs {module.partition('.')[0]}, which is not installed; {extra_advice(extra)}"
         ) from error

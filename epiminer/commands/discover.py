@@ -1,0 +1,90 @@
+"""`discover`: the patterns that explain the events, each whole and once."""
+
+from dataclasses import replace
+from typing import Any
+
+from epiminer.commands.output import Writers
+from epiminer.commands.request import Command, Request
+from epiminer.errors import InputError, UsageError
+from epiminer.loading.given_episodes import GivenEpisodes, absent_labels, collect_episodes
+from epiminer.messages import log
+from epiminer.options.discovering import Discovering
+from epiminer.options.reading import Reading
+from epiminer.options.stages import Running
+from epiminer.plugin_system.option import flag_of
+from epiminer.results.result import Result
+from epiminer.results.row import Row
+from epiminer.sequences.database import SequenceDatabase
+
+DISCOVER = Command(
+    "discover", (Discovering, Reading, Running), {"ties": "shuffle"}, one_sequence_is_fine=True
+)
+_ONLY_FOR_A_SEARCH = "top", "max_size", "containing"
+
+
+def discover(request: Request, data: Any, stored: Any = None, named: Any = None) -> Result:
+    options = request.stage(Discovering)
+    episodes = collect_episodes(stored, named) if stored is not None or named else None
+    _check_options(request, episodes)
+    database = request.read(data)
+    _check_data(database, options, episodes)
+    from epiminer.commands.compiling import compile_groups
+    from epiminer.discovery import running, warm_up
+
+    threads = request.running.thread_count
+    compile_groups([warm_up.fitting, warm_up.searching], threads)
+    if episodes is None:
+        found = running.search_for_patterns(database, options, request.reading, threads)
+    else:
+        found = running.fit_patterns(database, episodes, options, request.reading, threads)
+    return Result(
+        _with_scores(request, found.database, found.rows) if request.rankers else found.rows,
+        found.database,
+        tuple(ranker.name for ranker in request.rankers),
+        request.settings(seed=request.reading.seed),
+        len(found.rows),
+        output=Writers(request.registry),
+        cover=found.cover,
+        remarks=tuple(found.remarks),
+    )
+
+
+def _check_options(request: Request, episodes: GivenEpisodes | None) -> None:
+    if request.client is not None or request.running.scheduler is not None:
+        raise UsageError(
+            "discover works on the threads of one machine, and not yet on a cluster; "
+            "leave out --scheduler (in Python, client=), and set the threads with --jobs"
+        )
+    options = request.stage(Discovering)
+    for name in _ONLY_FOR_A_SEARCH if episodes is not None else ():
+        if getattr(options, name) not in (None, getattr(Discovering(), name)):
+            raise UsageError(
+                f"{flag_of(name)} steers the search, and with given episodes there is none; "
+                "leave one of the two out"
+            )
+
+
+def _check_data(
+    database: SequenceDatabase, options: Discovering, episodes: GivenEpisodes | None
+) -> None:
+    if problem := absent_labels(options.containing, database):
+        raise InputError(f"--containing: {problem}; give a label as it was read")
+    if database.matching.window == 1:
+        raise UsageError("--window 1 cannot hold a pattern; give --window 2 or more")
+    if episodes is not None:
+        episodes.warn_of_other_limits(database)
+        if problem := absent_labels((x for each in episodes for x in each.labels), database):
+            log.warning(f"{problem}; an episode with such a label never occurs")
+
+
+def _with_scores(request: Request, database: SequenceDatabase, rows: list[Row]) -> list[Row]:
+    """As `rank` would score them. The rows stay in their order, and get no stars."""
+    from epiminer.commands.analysis import started
+
+    episodes = [row.episode for row in rows]
+    with started(request, database, episodes) as analysis:
+        ranked = {row.episode: row for row in analysis.score(analysis.count(episodes)).rows}
+    taken = "scores", "expected", "explained_by", "incomplete"
+    return [
+        replace(row, **{key: getattr(ranked[row.episode], key) for key in taken}) for row in rows
+    ]

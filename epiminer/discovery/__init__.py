@@ -1,0 +1,1 @@
+"""`discover`: layers of episodes that explain the events, their fit and their search."""

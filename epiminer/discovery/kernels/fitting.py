@@ -1,0 +1,192 @@
+"""Fitting one layer to its residual.
+
+The number of occurrences fixes both A and θ, so there are two unknowns: that number, and ρ. EM
+crawls where covers are uncertain. These are Newton steps, which are EM's if W's covariance is left
+out, and damped toward them where the likelihood is not concave.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from epiminer.discovery.kernels.arrays import Automaton, Limits, Reals, Scan
+from epiminer.discovery.kernels.covers import tally_covers
+from epiminer.discovery.kernels.limited_covers import tally_limited_covers
+from epiminer.discovery.kernels.moments import (
+    COVARIANCE,
+    GAP_VARIANCE,
+    GAPS,
+    LOG_W,
+    OCCURRENCE_VARIANCE,
+    OCCURRENCES,
+)
+from epiminer.discovery.kernels.placings import LONG, Lengths, forgetting, placings_with
+from epiminer.kernels.jit import inner, kernel
+from epiminer.kernels.primitives import is_raised
+from epiminer.ragged import Integers
+
+
+class Fit(NamedTuple):
+    gain: float
+    occurrences: float
+    closeness: float
+    log_weight: float
+    doubt: float
+    """The posterior variance of the number of occurrences, over that number."""
+    boosts: Reals
+    """For each kind, A over the linear extensions and the θ of each vertex."""
+    passes: int
+
+
+@inner
+def _background(
+    counts: Reals, totals: Reals, automaton: Automaton, taken: Reals, log_boosts: Reals
+) -> tuple[float, float, float]:
+    """Set θ to what the occurrences leave, plus ½, and each kind's boost for A = 1.
+
+    Gives the gain of θ alone, what those halves add to it, and the slope of the boost's logarithm
+    in the number of occurrences.
+    """
+    gain = prior = slope = everywhere = 0.0
+    for kind in range(len(totals)):
+        everywhere += taken[kind]
+    for kind in range(len(totals)):
+        left = totals[kind] - automaton.size * taken[kind] + 0.5 * len(automaton.labels)
+        log_boosts[kind], others, own_slope = -automaton.log_orders, totals[kind], 0.0
+        for letter in range(len(automaton.labels)):
+            count, copies = counts[kind, automaton.labels[letter]], automaton.copies[letter]
+            free = count - copies * taken[kind] + 0.5
+            log_chance = math.log(free / left)
+            gain += count * (log_chance - math.log(count / totals[kind])) if count else 0.0
+            prior += 0.5 * log_chance
+            log_boosts[kind] -= copies * log_chance
+            own_slope += copies * copies / free
+            others -= count
+        gain += others * math.log(totals[kind] / left) if others > 0 else 0.0
+        slope += (taken[kind] / everywhere) ** 2 * (own_slope - automaton.size**2 / left)
+    return gain, prior, max(slope, 0.0)
+
+
+@inner
+def _newton_step(
+    covers: Reals, placings: Reals, slope: float, down: float, up: float
+) -> tuple[float, float, float, bool]:
+    """The changes in the occurrences and in ln ρ, the latter from `down` to `up`.
+
+    Also what that should gain, and whether the likelihood is concave here.
+    """
+    shrink = 1 / (1 + slope * placings[OCCURRENCE_VARIANCE])
+    nn, ng = placings[OCCURRENCE_VARIANCE] * shrink, placings[COVARIANCE] * shrink
+    gg = placings[GAP_VARIANCE] - slope * shrink * placings[COVARIANCE] ** 2
+    own_nn, own_ng, own_gg = covers[OCCURRENCE_VARIANCE], covers[COVARIANCE], covers[GAP_VARIANCE]
+    by_boost, by_closeness = (
+        covers[OCCURRENCES] - placings[OCCURRENCES],
+        covers[GAPS] - placings[GAPS],
+    )
+    determinant = nn * gg - ng * ng
+    half_trace = (nn * own_gg + gg * own_nn - 2 * ng * own_ng) / (2 * determinant)
+    spread = half_trace**2 - (own_nn * own_gg - own_ng**2) / determinant
+    em_rate = half_trace + math.sqrt(max(spread, 0.0))
+    if up <= 0 and by_closeness > by_boost * ng / nn:
+        em_rate = own_nn / nn  # ρ is held at its bound, so only the other direction matters
+    trust = 1.0 if em_rate < 0.999 else 0.97 / em_rate
+    bend_nn, bend_ng, bend_gg = nn - trust * own_nn, ng - trust * own_ng, gg - trust * own_gg
+    bend = max(bend_gg - bend_ng**2 / bend_nn, 1e-4 * determinant / nn)
+    closer = min(max((by_closeness - by_boost * bend_ng / bend_nn) / bend, down), up)
+    boost = (by_boost - bend_ng * closer) / bend_nn
+    bent = bend_nn * boost**2 + 2 * bend_ng * boost * closer + bend_gg * closer**2
+    promise = by_boost * boost + by_closeness * closer - bent / 2
+    return nn * boost + ng * closer, closer, promise, trust == 1.0
+
+
+@kernel
+def fit_layer(
+    scan: Scan,
+    automaton: Automaton,
+    limits: Limits,
+    counts: Reals,
+    totals: Reals,
+    pieces: Lengths,
+    start: tuple[float, float],
+    needed: float,
+    stop: Integers,
+) -> Fit:
+    """From a guess at the occurrences and ρ. It gives up once a gain of `needed` is out of reach."""
+    size, kind_count = automaton.size, len(totals)
+    most = events = weighted_length = 0.0
+    for kind in range(kind_count):
+        most += scan.most[kind]
+    for number in range(len(pieces.lengths)):
+        events += pieces.counts[number] * pieces.lengths[number]
+        weighted_length += pieces.counts[number] * pieces.lengths[number] ** 2
+    best = Fit(-math.inf, 0.0, start[1], 0.0, 0.0, np.zeros(kind_count), 0)
+    if not most:
+        return best
+    is_long = pieces.lengths[len(pieces.lengths) - 1] > LONG
+    loosest = 1 - forgetting(size) / LONG if is_long else 1.0
+    tightest = max(0.02 / (most * size), math.exp(-200 / size))
+    brink = 1 + 2 * events / weighted_length  # a mean gap goes as 1 / (brink - ρ)
+    occurrences, closeness = min(start[0], most), min(max(start[1], tightest), loosest)
+    log_weight = math.log(occurrences / events) + (size - 1) * math.log(brink - closeness)
+    shares, taken, placings = np.empty(kind_count), np.empty(kind_count), np.empty(6)
+    for kind in range(kind_count):
+        shares[kind] = scan.most[kind] / most
+    highest, passes = -math.inf, 0
+    while passes < 30 and not is_raised(stop):
+        passes += 1
+        log_weight = placings_with(pieces, size, occurrences, closeness, log_weight, placings)
+        boosts = np.empty(kind_count)
+        for kind in range(kind_count):
+            taken[kind] = min(occurrences * shares[kind], scan.most[kind])
+        gain, prior, slope = _background(counts, totals, automaton, taken, boosts)
+        for kind in range(kind_count):
+            boosts[kind] = math.exp(min(log_weight + boosts[kind], 350.0))
+        if len(limits.reach):
+            covers = tally_limited_covers(scan, automaton, limits, boosts, closeness, stop)
+        else:
+            covers = tally_covers(scan, automaton, boosts, closeness)
+        gain += covers[LOG_W] - placings[LOG_W]
+        enough = 0.05 + 1e-5 * abs(gain)
+        if not gain + prior > highest:
+            if not highest - gain - prior > enough:
+                break
+            occurrences = (occurrences + 2 * best.occurrences) / 3
+            closeness = (closeness + 2 * best.closeness) / 3
+            continue
+        highest, found = gain + prior, covers[OCCURRENCES]
+        doubt = covers[OCCURRENCE_VARIANCE] / (found + 1e-9)
+        best = Fit(gain, occurrences, closeness, log_weight, doubt, boosts, passes)
+        if found < 1e-6:
+            break
+        # Z was only nearly solved, and it is θ that answers to the number of occurrences.
+        placings[GAPS] *= occurrences / placings[OCCURRENCES]
+        placings[OCCURRENCES] = occurrences
+        scale = (brink - closeness) / closeness
+        down = max(1 / (brink - max(closeness / 100, tightest)) * (brink - closeness), 0.2) - 1
+        up = min((brink - closeness) / (brink - loosest), 5.0) - 1
+        more, closer, promise, is_concave = _newton_step(
+            covers, placings, slope, down * scale, up * scale
+        )
+        if not promise > enough or (is_concave and gain + 3 * promise + 1 < needed):
+            break
+        if occurrences < 1 and more < 0:
+            break
+        closeness = min(max(brink - (brink - closeness) / (1 + closer / scale), tightest), loosest)
+        ceiling = max(found, occurrences + 0.8 * (most - occurrences))
+        changed = min(max(occurrences + more, min(found, occurrences / 5)), ceiling)
+        changed = min(changed, max(found, 5 * occurrences))
+        log_weight += math.log(changed / occurrences)
+        log_weight += (size - 1) * math.log((brink - closeness) / (brink - best.closeness))
+        occurrences = changed
+        for kind in range(kind_count):
+            shares[kind] = covers[6 + kind] / found
+    return Fit(
+        best.gain,
+        best.occurrences,
+        best.closeness,
+        best.log_weight,
+        best.doubt,
+        best.boosts,
+        passes,
+    )

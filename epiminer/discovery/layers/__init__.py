@@ -1,0 +1,1 @@
+"""The model: layers, the residuals that they are fitted to, and the events that they own."""

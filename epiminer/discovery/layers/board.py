@@ -1,0 +1,93 @@
+"""The layers so far, and the events that they own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiminer.discovery.kernels.arrays import Places
+from epiminer.discovery.layers.bursts import Burst
+from epiminer.discovery.layers.ground import Fitted, Ground, Setting
+from epiminer.episodes.episode import Episode
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    fitted: Fitted
+    places: Places
+    """In the stream: a line an occurrence, in rising order."""
+    occurrences: float
+    """Those, each counted by its sequence's weight."""
+    flaps: bool = False
+    """Whether its occurrences come in runs."""
+
+    @property
+    def episode(self) -> Episode:
+        return self.fitted.episode
+
+    @cached_property
+    def labels(self) -> frozenset[str]:
+        return frozenset(self.episode.labels)
+
+
+@dataclass(frozen=True, eq=False)
+class Repeats:
+    """A burst layer. It is never fitted again, since other layers own the firsts of its runs."""
+
+    label: str
+    places: Places
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """A change gives a new board, so trying one needs no undoing."""
+
+    setting: Setting
+    kinds: Places
+    """For each of the stream's pieces, which background it has."""
+    layers: tuple[Layer, ...] = ()
+    repeats: tuple[Repeats, ...] = ()
+    _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def empty(cls, setting: Setting) -> Board:
+        return cls(setting, np.zeros(len(setting.stream.starts) - 1, np.int32))
+
+    @cached_property
+    def episodes(self) -> frozenset[Episode]:
+        return frozenset(layer.episode for layer in self.layers)
+
+    def ground(self, cut: int = 0) -> Ground:
+        """The events that no layer owns."""
+        if cut not in self._grounds:
+            self._grounds[cut] = Ground(self.setting, self._is_free(), self.kinds, cut)
+        return self._grounds[cut]
+
+    def with_layer(self, fitted: Fitted, flaps: bool = False) -> Board:
+        """It takes a drawn cover: only then is what is left free of the pattern, and unbiased."""
+        ground = self.ground(fitted.cut)
+        residual, (cover,) = ground.residual, ground.draw(fitted)
+        occurrences = float(residual.weights[residual.pieces[cover[:, 0]]].sum())
+        layer = Layer(fitted, residual.origins[cover], occurrences, flaps)
+        return replace(self, layers=(*self.layers, layer))
+
+    def with_bursts(self, bursts: Iterable[Burst]) -> Board:
+        drawn = (Repeats(burst.label, burst.draw(self.setting.random)) for burst in bursts)
+        return replace(self, repeats=(*self.repeats, *drawn))
+
+    def without(self, *gone: Layer) -> Board:
+        return replace(self, layers=tuple(layer for layer in self.layers if layer not in gone))
+
+    def refit(self, layer: Layer) -> Fitted:
+        """A layer's episode, fitted to the events that are free here."""
+        return self.ground(layer.fitted.cut).fit(layer.fitted.guess())
+
+    def _is_free(self) -> NDArray[np.bool_]:
+        is_free = np.ones(len(self.setting.stream.events), bool)
+        for owner in (*self.layers, *self.repeats):
+            is_free[owner.places] = False
+        return is_free

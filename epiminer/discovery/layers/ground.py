@@ -1,0 +1,198 @@
+"""One residual, on which episodes are fitted and their covers drawn."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiminer.discovery.kernels.arrays import Automaton, Limits, Lookup, Places, Residual, Scan
+from epiminer.discovery.kernels.covers import draw_cover
+from epiminer.discovery.kernels.fitting import Fit, fit_layer
+from epiminer.discovery.kernels.limited_covers import draw_limited_cover
+from epiminer.discovery.kernels.placings import LONG, Lengths
+from epiminer.discovery.kernels.residual import close_up, scan_of
+from epiminer.discovery.layers.automata import automaton_of
+from epiminer.discovery.layers.stream import NO_LIMITS, Stream
+from epiminer.episodes.episode import Episode
+from epiminer.ragged import Integers
+
+Item, Outcome = TypeVar("Item"), TypeVar("Outcome")
+_WORTH_A_THREAD = 2000
+"""Fewer events are handled sooner than they are handed over."""
+
+
+class Stopped(Exception):
+    """The search was called off."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What stays the same through a search."""
+
+    stream: Stream
+    alpha: float
+    max_size: int
+    random: np.random.Generator
+    submit: Callable[..., Future[Any]] | None
+    stop: Integers
+
+    def price(self, size: int, unordered_pairs: int = 0) -> float:
+        """In nats: naming the labels, the order and the parameters, and the error rate.
+
+        The chances e^-price of all episodes add up to less than alpha.
+        """
+        naming = size * (math.log(len(self.stream.labels)) + 1) + unordered_pairs
+        return naming + math.log(self.stream.event_count) / 2 - math.log(self.alpha)
+
+    def each(
+        self, task: Callable[[Item], Outcome], items: list[Item], events: float
+    ) -> list[Outcome]:
+        """The outcomes in order, from threads if each task reads enough events."""
+        if self.submit is None or len(items) < 2 or events < _WORTH_A_THREAD:
+            outcomes = list(map(task, items))
+        else:
+            outcomes = [future.result() for future in [self.submit(task, item) for item in items]]
+        self.check()
+        return outcomes
+
+    def check(self) -> None:
+        if self.stop[0]:
+            raise Stopped
+
+
+class Guess(NamedTuple):
+    episode: Episode
+    occurrences: float
+    closeness: float
+
+
+class Fitted(NamedTuple):
+    episode: Episode
+    fit: Fit
+    price: float
+    cut: int
+    """Which of the stream's `cuts` it was fitted under."""
+
+    @property
+    def net(self) -> float:
+        return self.fit.gain - self.price
+
+    def guess(self, episode: Episode | None = None) -> Guess:
+        """Where a fit of this episode, or of one near it, may start."""
+        least = 0.001 if episode is None else 0.1
+        occurrences, closeness = max(self.fit.occurrences, 1), max(self.fit.closeness, least)
+        return Guess(episode or self.episode, occurrences, closeness)
+
+
+class Ground:
+    def __init__(
+        self, setting: Setting, is_free: NDArray[np.bool_], kinds: Places, cut: int = 0
+    ) -> None:
+        """`kinds` has the kind of background of each of the stream's pieces."""
+        self.setting, self.cut = setting, cut
+        stream = setting.stream
+        starts = stream.cuts[cut] if cut else stream.starts
+        weights = stream.weights
+        if len(starts) != len(stream.offsets):
+            weights = weights[stream.sequences_at(starts[:-1])]
+        if cut:
+            kinds = kinds[stream.starts.searchsorted(starts[:-1], "right") - 1]
+        kind_count, free = int(kinds.max()) + 1, np.count_nonzero(is_free)
+        events, origins, pieces = np.empty((3, free + 1), np.int32)
+        counts, totals = np.zeros((kind_count, len(stream.labels))), np.zeros(kind_count)
+        roomy = Residual(
+            events, origins, pieces, np.empty_like(starts), weights, kinds, counts, totals
+        )
+        self.lookup = Lookup(*stream.places, np.empty(len(is_free), np.int32))
+        close_up(stream.events, is_free, starts, roomy, self.lookup.ranks)
+        self.residual = roomy._replace(events=events[:-1], origins=origins[:-1], pieces=pieces[:-1])
+        self._fitted: dict[Episode, tuple[Fitted, float]] = {}
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        lengths, weights = np.diff(self.residual.offsets), self.residual.weights
+        counts = np.bincount(np.minimum(lengths, LONG + 1), weights)
+        distinct = np.flatnonzero(counts)
+        means = distinct.astype(float)
+        if len(counts) > LONG + 1:
+            means[-1] = np.average(lengths[lengths > LONG], weights=weights[lengths > LONG])
+        return Lengths(means, counts[distinct])
+
+    @cached_property
+    def usual_length(self) -> float:
+        """The length of the piece that an event finds itself in, on average."""
+        lengths, counts = self.lengths
+        return float(counts @ lengths**2 / max(counts @ lengths, 1))
+
+    def count(self, label: str) -> float:
+        return float(self.residual.counts[:, self.setting.stream.codes[label]].sum())
+
+    def fit(self, guess: Guess) -> Fitted:
+        return self.fit_all([guess])[0]
+
+    def fit_afresh(self, guess: Guess) -> Fitted:
+        """From this start, even if the episode was fitted here from another."""
+        self._fitted.pop(guess.episode, None)
+        return self.fit(guess)
+
+    def fit_all(self, guesses: Iterable[Guess], needed: float = -math.inf) -> list[Fitted]:
+        """Each episode once. A fit is left unfinished once it cannot gain `needed` above its price."""
+        distinct = {guess.episode: guess for guess in reversed(list(guesses))}
+        new = [
+            guess
+            for episode, guess in distinct.items()
+            if episode not in self._fitted or self._fitted[episode][1] > needed
+        ]
+        if new:
+            codes, offsets = self.setting.stream.codes, self.lookup.offsets
+            events = sum(offsets[codes[x] + 1] - offsets[codes[x]] for x in new[0].episode.labels)
+            lengths = self.lengths
+            for fitted in self.setting.each(lambda g: self._fit(g, lengths, needed), new, events):
+                self._fitted[fitted.episode] = fitted, needed
+        return [self._fitted[episode][0] for episode in reversed(distinct)]
+
+    def draw(self, fitted: Fitted, count: int = 1) -> list[Places]:
+        """Covers from the posterior: a line an occurrence, with its places here in rising order."""
+        automaton, scan, limits = self._scan(fitted.episode)
+        arguments = fitted.fit.boosts, fitted.fit.closeness
+        covers = []
+        for seed in self.setting.random.integers(1 << 30, 1 << 62, count).tolist():
+            if len(limits.reach):
+                places = np.sort(draw_limited_cover(scan, automaton, limits, *arguments, seed))
+            else:
+                places = draw_cover(scan, automaton, *arguments, seed)[::-1].copy()
+            covers.append(places.reshape(-1, automaton.size))
+        return covers
+
+    def by_vertex(self, cover: Places) -> Places:
+        """The same with a column for each vertex, as those are sorted by label and then in order."""
+        order = np.argsort(self.residual.events[cover], axis=1, kind="stable")
+        return np.take_along_axis(cover, order, axis=1)
+
+    def _fit(self, guess: Guess, lengths: Lengths, needed: float) -> Fitted:
+        episode, residual = guess.episode, self.residual
+        size = len(episode)
+        unordered = size * (size - 1) // 2 - sum(map(int.bit_count, episode.predecessors))
+        price = self.setting.price(size, unordered) + self.cut
+        automaton, scan, limits = self._scan(episode)
+        start = float(guess.occurrences), float(guess.closeness)
+        background = residual.counts, residual.totals, lengths
+        fit = fit_layer(
+            scan, automaton, limits, *background, start, needed + price, self.setting.stop
+        )
+        return Fitted(episode, fit, price, self.cut)
+
+    def _scan(self, episode: Episode) -> tuple[Automaton, Scan, Limits]:
+        stream = self.setting.stream
+        automaton = automaton_of(episode, stream.codes, stream.strict_ties)
+        scan = scan_of(self.residual, self.lookup, automaton)
+        if not len(stream.limits.reach):
+            return automaton, scan, NO_LIMITS
+        origins = self.residual.origins[scan.places]
+        last = origins.searchsorted(stream.limits.reach[origins], "right") - 1
+        return automaton, scan, Limits(scan.places[last], stream.limits.moments[origins])

@@ -1,0 +1,95 @@
+"""One discovery, on threads, in such a way that Ctrl-C ends it."""
+
+import logging
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from epiminer.discovery.findings import Findings, findings_of, remark_on_absent, remark_on_kinds
+from epiminer.discovery.layers.automata import MOST_STATES, MOST_VERTICES, is_small_enough
+from epiminer.discovery.layers.board import Board
+from epiminer.discovery.layers.ground import Setting
+from epiminer.discovery.layers.standing import Standing, standings
+from epiminer.discovery.layers.stream import stream_of
+from epiminer.discovery.search.given import fit_given
+from epiminer.discovery.search.rounds import Search
+from epiminer.episodes.episode import Episode
+from epiminer.errors import LimitError
+from epiminer.execution.workers import Stop, interruptibly, threads
+from epiminer.messages import log
+from epiminer.options.discovering import Discovering
+from epiminer.options.reading import Reading
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.text import counted
+
+_QUIET_SECONDS = 1.0
+
+
+def search_for_patterns(
+    database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
+) -> Findings:
+    with _setting(database, options, reading, thread_count) as setting:
+        search = Search(setting, options.top, options.containing, _Announcer(options.containing))
+        interruptibly(search.run)
+    board, ending = search.board, "top" if search.is_cut_short else "ended"
+    found = findings_of(board, standings(board, options.containing), database, ending)
+    found.remarks.extend(remark_on_kinds(board, search.company))
+    if (rows := found.rows) and max(len(row.episode) for row in rows) == MOST_VERTICES:
+        log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
+    return found
+
+
+def fit_patterns(
+    database: SequenceDatabase,
+    episodes: Sequence[Episode],
+    options: Discovering,
+    reading: Reading,
+    thread_count: int,
+) -> Findings:
+    for episode in episodes:
+        if not is_small_enough(episode):
+            raise LimitError(
+                f"episode {episode} has over {MOST_VERTICES} events or {MOST_STATES} prefixes, "
+                "which discover cannot fit; give it in parts, or with more edges"
+            )
+    known = set(database.labels)
+    possible = [each for each in episodes if len(each) > 1 and known.issuperset(each.labels)]
+    with _setting(database, options, reading, thread_count) as setting:
+        board = interruptibly(lambda: fit_given(setting, possible))
+    rows = standings(board) + [Standing(e, [], None) for e in episodes if e not in board.episodes]
+    found = findings_of(board, rows, database, "given")
+    found.remarks.extend(remark_on_absent(rows))
+    return found
+
+
+@contextmanager
+def _setting(
+    database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
+) -> Iterator[Setting]:
+    stream = interruptibly(lambda: stream_of(database, reading.ties != "keep", reading.seed))
+    max_size = min(options.max_size or MOST_VERTICES, MOST_VERTICES)
+    random = np.random.default_rng(reading.seed)
+    with threads(thread_count) as pool, pool.sharing(Stop()) as stop:
+        submit = pool.submit if thread_count > 1 else None
+        yield Setting(stream, options.alpha, max_size, random, submit, stop.flag)
+
+
+class _Announcer:
+    """Names each new row on a terminal, once the search has taken a second."""
+
+    def __init__(self, containing: Sequence[str]) -> None:
+        self._containing, self._started = containing, time.monotonic()
+        self._wanted = log.isEnabledFor(logging.INFO) and bool(sys.stderr and sys.stderr.isatty())
+        self._named: set[Episode] = set()
+
+    def __call__(self, board: Board) -> None:
+        if not self._wanted or time.monotonic() - self._started < _QUIET_SECONDS:
+            return
+        for row in standings(board, self._containing):
+            if row.episode not in self._named and row.variant_of is None:
+                self._named.add(row.episode)
+                times = counted(round(sum(layer.occurrences for layer in row.layers)), "time")
+                log.info(f"Found so far: {row.episode}, {times}")

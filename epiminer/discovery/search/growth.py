@@ -1,0 +1,114 @@
+"""Growing an episode by local search on its gain less its price, always on the same residual."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from epiminer.discovery.kernels.arrays import Places
+from epiminer.discovery.kernels.enrichment import best_slots, count_around
+from epiminer.discovery.layers.automata import automaton_of, is_small_enough, slots_of
+from epiminer.discovery.layers.ground import Fitted, Ground, Guess
+from epiminer.discovery.search import moves
+from epiminer.episodes.episode import Episode
+
+_NEW_VERTICES, _LABELS_KEPT = 4, 8
+_DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
+_OCCURRENCES_READ = 5000
+
+
+def grow(ground: Ground, start: Fitted, ceiling: int | None = None) -> Fitted:
+    """The cheap and likely moves go first, and the others are tried when those no longer help."""
+    best, fresh = start, set(start.episode.labels)
+    largest = min(ceiling or ground.setting.max_size, ground.setting.max_size)
+    while best.fit.gain > 0:
+        near = Neighbours(ground, best)
+        for guesses in near.likely(fresh, largest), near.reordered(), near.shortened():
+            fits = ground.fit_all((g for g in guesses if is_small_enough(g.episode)), best.net)
+            better = max(fits, key=lambda fitted: fitted.net, default=best)
+            if better.net > best.net:
+                fresh = set(Counter(better.episode.labels) - Counter(best.episode.labels)) or fresh
+                best = better
+                break
+        else:
+            break
+    return best
+
+
+class Neighbours:
+    def __init__(self, ground: Ground, fitted: Fitted) -> None:
+        self._ground, self._fitted, self._episode = ground, fitted, fitted.episode
+        self._is_doubtful = fitted.fit.doubt > _DOUBTFUL
+
+    @cached_property
+    def _covers(self) -> list[Places]:
+        return self._ground.draw(self._fitted, _DRAWS_IF_IN_DOUBT if self._is_doubtful else 1)
+
+    def likely(self, fresh: set[str], largest: int) -> Iterator[Guess]:
+        """Looser orders come in from the start: growing chains first splits every diamond."""
+        if len(self._episode) < largest:
+            yield from self._extended()
+        labels = self._episode.labels
+        for source, target in self._loose_edges():
+            if labels[source] in fresh or labels[target] in fresh:
+                yield self._fitted.guess(moves.without_edge(self._episode, source, target))
+
+    def reordered(self) -> Iterator[Guess]:
+        episode, guess = self._episode, self._fitted.guess
+        for source, target in self._loose_edges():
+            looser = moves.without_edge(episode, source, target)
+            yield guess(looser)
+            if self._is_doubtful:
+                yield guess(moves.with_edge(looser, target, source))
+        if episode.is_serial or not len(self._covers[0]):
+            return
+        places = self._ground.by_vertex(np.concatenate(self._covers)[:_OCCURRENCES_READ])
+        for u, v in moves.unordered_pairs(episode):
+            share = float(np.mean(places[:, u] < places[:, v]))
+            if self._is_doubtful or abs(share - 0.5) > 0.25:
+                yield guess(moves.with_edge(episode, *((u, v) if share > 0.5 else (v, u))))
+        usual_ranks = places.argsort(axis=1).argsort(axis=1).mean(axis=0)
+        yield guess(moves.in_order(episode, usual_ranks.argsort(kind="stable").tolist()))
+
+    def shortened(self) -> Iterator[Guess]:
+        return map(self._fitted.guess, moves.without_vertices(self._episode))
+
+    def _loose_edges(self) -> Iterator[tuple[int, int]]:
+        """Dropping an edge only helps if it lets in more occurrences, so each label must have more."""
+        labels, occurrences = self._episode.labels, self._fitted.fit.occurrences
+        if all(
+            self._ground.count(x) >= n * (occurrences + 0.6) for x, n in Counter(labels).items()
+        ):
+            yield from ((u, v) for u, v in self._episode.edges if labels[u] != labels[v])
+
+    def _extended(self) -> Iterator[Guess]:
+        """With the labels that are most enriched in some slot of the drawn occurrences."""
+        ground, episode, stream = self._ground, self._episode, self._ground.setting.stream
+        residual, slots, fit = ground.residual, slots_of(episode.predecessors), self._fitted.fit
+        automaton = automaton_of(episode, stream.codes, False)
+        seen = np.zeros((len(stream.labels), slots.states.shape[1]))
+        exposure = np.zeros((len(residual.totals), seen.shape[1]))
+        stride = len(self._covers[0]) // _OCCURRENCES_READ + 1
+        for cover in self._covers:
+            count_around(
+                residual, automaton, cover, stride, max(fit.closeness, 0.3), seen, exposure
+            )
+        left = residual.counts.copy()
+        share = len(episode) * fit.occurrences / residual.totals.sum()
+        own = left[:, automaton.labels]
+        left[:, automaton.labels] *= 1 - automaton.copies * fit.occurrences / own.sum(axis=0)
+        exposure /= np.maximum(residual.totals * (1 - share), 1)[:, None]
+        labels = np.zeros(_LABELS_KEPT, np.int64)
+        deviances = best_slots(left, seen, exposure, slots.states, 1.1, labels)[:, 0]
+        found: dict[Episode, None] = {}
+        uses: Counter[int] = Counter()
+        for flat in np.argsort(-deviances, axis=None, kind="stable")[:256].tolist():
+            line, slot = divmod(flat, len(slots.places))
+            if deviances[line, slot] <= 0 or len(found) == _NEW_VERTICES:
+                break
+            larger = moves.with_vertex(episode, stream.labels[labels[line]], *slots.places[slot])
+            if larger and larger not in found and uses[line] < 2:
+                found[larger] = None
+                uses[line] += 1
+        return map(self._fitted.guess, found)

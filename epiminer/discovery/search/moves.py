@@ -1,0 +1,75 @@
+"""The episodes that lie one step from another."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+
+from epiminer.episodes.episode import Episode, canonical_episode
+from epiminer.episodes.order import members, renumbered
+
+MOST_COPIES = 3
+
+
+def with_vertex(episode: Episode, label: str, before: int, after: int) -> Episode | None:
+    """None if the new vertex would have no order with a copy of its label, or be one too many."""
+    copies = sum(1 << vertex for vertex, own in enumerate(episode.labels) if own == label)
+    if copies & ~(before | after) or copies.bit_count() >= MOST_COPIES:
+        return None
+    order = [*episode.predecessors, before]
+    for vertex in members(after):
+        order[vertex] |= before | 1 << len(episode)
+    return _canonical([*episode.labels, label], order)
+
+
+def with_edge(episode: Episode, source: int, target: int) -> Episode:
+    earlier = episode.predecessors[source] | 1 << source
+    order = [
+        mask | earlier if vertex == target or mask >> target & 1 else mask
+        for vertex, mask in enumerate(episode.predecessors)
+    ]
+    return canonical_episode(episode.labels, tuple(order))
+
+
+def without_edge(episode: Episode, source: int, target: int) -> Episode:
+    """The edge must be of the reduction, and join two different labels."""
+    order = list(episode.predecessors)
+    order[target] ^= 1 << source
+    return canonical_episode(episode.labels, tuple(order))
+
+
+def in_order(episode: Episode, vertices: Sequence[int]) -> Episode:
+    return Episode(episode.labels, pairwise(vertices))
+
+
+def reversed_episode(episode: Episode) -> Episode:
+    return Episode(episode.labels, [edge[::-1] for edge in episode.edges])
+
+
+def without_vertices(episode: Episode) -> Iterator[Episode]:
+    for gone in range(len(episode)):
+        if len({label for vertex, label in enumerate(episode.labels) if vertex != gone}) > 1:
+            yield episode.induced(vertex for vertex in range(len(episode)) if vertex != gone)
+
+
+def without_copies(episode: Episode, labels: Collection[str]) -> Episode:
+    """With only the first copy of each of these labels."""
+    first = episode.labels.index
+    return episode.induced(
+        v for v, label in enumerate(episode.labels) if label not in labels or v == first(label)
+    )
+
+
+def unordered_pairs(episode: Episode) -> list[tuple[int, int]]:
+    order = episode.predecessors
+    pairs = ((u, v) for v in range(len(order)) for u in range(v))
+    return [(u, v) for u, v in pairs if not (order[v] >> u & 1 or order[u] >> v & 1)]
+
+
+def is_doubled(episode: Episode) -> bool:
+    """Whether every label has copies."""
+    return min(Counter(episode.labels).values()) > 1
+
+
+def _canonical(labels: list[str], order: list[int]) -> Episode:
+    vertices = tuple(sorted(range(len(labels)), key=lambda v: (labels[v], order[v].bit_count())))
+    return canonical_episode(tuple(labels[v] for v in vertices), renumbered(tuple(order), vertices))

@@ -1,0 +1,133 @@
+"""The search: seed, grow and take until nothing pays, then sweep, and seed again."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from epiminer.discovery.layers.board import Board
+from epiminer.discovery.layers.ground import Setting
+from epiminer.discovery.layers.standing import standings
+from epiminer.discovery.search import kinds, sweeps
+from epiminer.discovery.search.admission import admitted, other_bursts, refitted, settled
+from epiminer.discovery.search.growth import grow
+from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
+from epiminer.episodes.episode import Episode
+
+_PATIENCE = 4
+"""Seeding ends after this many seeds in a row have grown into nothing."""
+_MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
+
+
+class Search:
+    def __init__(
+        self,
+        setting: Setting,
+        top: int | None,
+        containing: Sequence[str],
+        on_change: Callable[[Board], None],
+    ) -> None:
+        self.board, self.is_cut_short = Board.empty(setting), False
+        self.company: list[Episode] = []
+        """The layers that the kinds of sequences explained away."""
+        self._top, self._containing, self._on_change = top, containing, on_change
+        self._seeds = Seeds(setting.stream.labels)
+        self._stale: set[Episode] = set()
+        """Their residuals have changed since they grew."""
+        self._suspects: set[Episode] = set()
+        self._suspects_tried = 0
+        self._tried_together: set[frozenset[Episode]] = set()
+
+    def run(self) -> None:
+        for _ in range(_MOST_ROUNDS):
+            self._seed()
+            before = self.board.episodes
+            self._try_kinds(at_least=self._suspects_tried + 1)
+            self._sweep()
+            if self.board.episodes == before and not self._take_other_bursts():
+                break
+        while self._is_overfull(self.board):
+            least = min(self.board.layers, key=lambda layer: layer.fitted.net)
+            self.board, self.is_cut_short = self.board.without(least), True
+
+    def _seed(self) -> None:
+        failures, self.is_cut_short = 0, False
+        while failures < _PATIENCE:
+            ground = self.board.ground()
+            seeds = dict(islice(self._seeds.ranked(ground, self._containing), SEEDS_FITTED))
+            if not seeds:
+                return
+            fits = ground.fit_all(seeds)
+            best = max(fits, key=lambda fitted: fitted.net)
+            board = admitted(self.board, grow(ground, best))
+            if new := [layer for layer in board.layers if layer not in self.board.layers]:
+                if self._is_overfull(board):
+                    self.is_cut_short = True
+                    return
+                if kinds.may_be_company(board.without(*new), new[0]):
+                    self._suspects.add(new[0].episode)
+                failures = 0
+                self._move_to(settled(board, new[0]))
+                self._try_kinds(at_least=2 * self._suspects_tried + 1)
+            elif board is not self.board:
+                self._move_to(board)
+            else:
+                failures += 1
+                for fitted, deviance in zip(fits, seeds.values(), strict=True):
+                    if fitted is best or fitted.fit.gain < fitted.price / 4:
+                        self._seeds.fail(fitted.episode, deviance)
+
+    def _sweep(self) -> None:
+        for layer in sorted(self.board.layers, key=lambda layer: -layer.fitted.net):
+            if layer.episode in self._stale and layer in self.board.layers:
+                self._move_to(sweeps.regrown(self.board, layer))
+                self._stale.discard(layer.episode)
+        for layer in sorted(self.board.layers, key=lambda layer: -layer.fitted.net):
+            if layer in self.board.layers and not layer.flaps:
+                group = [layer, *sweeps.partners_of(self.board, layer)]
+                episodes = frozenset(each.episode for each in group)
+                if group[1:] and episodes not in self._tried_together:
+                    self._tried_together.add(episodes)
+                    self._move_to(sweeps.regrown_together(self.board, group))
+
+    def _try_kinds(self, at_least: int) -> None:
+        suspects = [layer for layer in self.board.layers if layer.episode in self._suspects]
+        if len(suspects) < at_least:
+            return
+        self._suspects_tried = len(suspects)
+        if board := kinds.with_kinds(self.board, suspects):
+            self.company += [
+                each.episode for each in suspects if each.episode not in board.episodes
+            ]
+            self._suspects_tried -= len(self.board.layers) - len(board.layers)
+            self._seeds.forget_counts()
+            self._move_to(board)
+            self._stale.update(board.episodes)
+
+    def _take_other_bursts(self) -> bool:
+        """Runs of one label make the others look close. Says whether a layer lived off that."""
+        if not (bursts := other_bursts(self.board)):
+            return False
+        board = self.board.with_bursts(bursts)
+        gained = sum(burst.net for burst in bursts)
+        for layer in board.layers:
+            if layer.fitted.net < gained:
+                board = refitted(board, layer)
+        has_lost = len(board.layers) < len(self.board.layers)
+        self._move_to(board)
+        return has_lost
+
+    def _move_to(self, board: Board) -> None:
+        old = self.board.episodes
+        came = [layer for layer in board.layers if layer.episode not in old]
+        touched = {label for episode in old ^ board.episodes for label in episode.labels}
+        touched.update(repeats.label for repeats in board.repeats[len(self.board.repeats) :])
+        self._stale.update(
+            layer.episode for layer in board.layers if layer.labels & touched and [layer] != came
+        )
+        self.board = board
+        self._on_change(board)
+
+    def _is_overfull(self, board: Board) -> bool:
+        if self._top is None:
+            return False
+        rows = sum(row.variant_of is None for row in standings(board, self._containing))
+        return rows > self._top or len(board.layers) > _LAYERS_A_ROW * max(self._top, 20)

@@ -1,0 +1,74 @@
+"""Pairs of labels that follow each other more often than their frequencies predict."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from epiminer.discovery.kernels.enrichment import best_followers
+from epiminer.discovery.layers.ground import Ground, Guess
+from epiminer.episodes.episode import Episode
+from epiminer.ragged import Integers
+
+SEEDS_FITTED = 5
+_FOLLOWERS, _TASKS = 8, 4
+_LEAST_DEVIANCE = 1.0
+
+
+class Seeds:
+    """Each label's best followers. Only those that a change of the residual touches are recounted."""
+
+    def __init__(self, labels: tuple[str, ...]) -> None:
+        self._labels = labels
+        self._best = np.zeros((len(labels), _FOLLOWERS if len(labels) < 10_000 else 2, 4))
+        self._counts = np.zeros(len(labels))
+        self._failed: dict[Episode, float] = {}
+
+    def forget_counts(self) -> None:
+        """Closing holes makes new neighbours, which only a full count shows."""
+        self._counts[:] = 0
+
+    def ranked(
+        self, ground: Ground, firsts: Collection[str] = (), seconds: Collection[str] = ()
+    ) -> Iterator[tuple[Guess, float]]:
+        """The best first, with their deviance. Either of a pair must be in each given collection."""
+        self._recount(ground)
+        deviances = self._best[:, :, 0]
+        admitted = deviances > _LEAST_DEVIANCE
+        if firsts:
+            wanted = np.zeros(len(self._labels), bool)
+            wanted[[ground.setting.stream.codes[label] for label in firsts]] = True
+            either = np.logical_and if seconds else np.logical_or
+            admitted &= either(wanted[:, None], wanted[self._best[:, :, 1].astype(int)])
+        lines = np.flatnonzero(admitted)
+        scores = deviances.ravel()[lines]
+        order = np.argsort(-scores, kind="stable") if len(lines) < 400 else _leading(scores, 400)
+        for line in lines[order].tolist():
+            first, column = divmod(line, deviances.shape[1])
+            deviance, second, reach, excess = self._best[first, column].tolist()
+            pair = Episode.serial([self._labels[first], self._labels[int(second)]])
+            if deviance > self._failed.get(pair, 0):
+                yield Guess(pair, max(excess / 2, 2), 1 - 1.8 / (reach + 1)), deviance
+
+    def fail(self, pair: Episode, deviance: float) -> None:
+        """It gets another try only if it comes to stand out much more."""
+        self._failed[pair] = 1.5 * deviance + 3
+
+    def _recount(self, ground: Ground) -> None:
+        counts = ground.residual.counts.sum(axis=0)
+        changed = counts != self._counts
+        followers = self._best[:, :, 1].astype(int)
+        changed |= (changed[followers] & (self._best[:, :, 0] > 0)).any(axis=1)
+        self._best[changed & (counts < 2)] = 0
+        stale, self._counts = np.flatnonzero(changed & (counts >= 2)), counts
+
+        def count(labels: Integers) -> None:
+            best_followers(ground.residual, ground.lookup, labels, self._best, ground.setting.stop)
+
+        parts = [stale[part::_TASKS].copy() for part in range(min(_TASKS, len(stale)))]
+        ground.setting.each(count, parts, counts[stale].sum() / _TASKS)
+
+
+def _leading(scores: np.ndarray, count: int) -> Integers:
+    """The places of about so many of the highest scores, in falling order."""
+    kept = np.flatnonzero(scores >= np.partition(scores, -count)[-count])
+    return kept[np.argsort(-scores[kept], kind="stable")]
