@@ -11,8 +11,8 @@ from epiminer.errors import (
     UsageError,
     import_extra,
 )
-from epiminer.experiments.generating import generate
 from epiminer.experiments.running import experiment
+from epiminer.experiments.synthetic.generating import generate
 from epiminer.files.source import Source
 from epiminer.plugin_system.hooks import hookimpl
 from epiminer.plugin_system.option import Option

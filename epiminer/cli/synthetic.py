@@ -7,9 +7,9 @@ import click
 
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
 from epiminer.experiments.findings import prepare_folder
-from epiminer.experiments.generating import generate, write_lines, write_truth
-from epiminer.experiments.recipes import RECIPES, Recipe
 from epiminer.experiments.running import experiment
+from epiminer.experiments.synthetic.generating import generate, write_lines, write_truth
+from epiminer.experiments.synthetic.recipes import RECIPES, Recipe
 from epiminer.experiments.trial import Repeating
 from epiminer.files.whole_files import text_output
 from epiminer.options.reading import Reading
@@ -23,7 +23,7 @@ from epiminer.plugin_system.registry import Registry
 def _generate(
     registry: Registry, options: dict[str, Any], name: str, output: str | None, truth: str | None
 ) -> None:
-    """Write the paper's Plant (default), Plant2 or Gap, or noise, as lines."""
+    """Write the paper's Plant (default), Plant2 or Gap, dense data, a stream or noise, as lines."""
     data = generate(name, **options)
     with ExitStack() as files:
         if truth:
@@ -40,10 +40,11 @@ def _experiment_command(
         output: str | None,
         figures: str,
         files: tuple[str, ...] = (),
+        generator: str | None = None,
     ) -> None:
         if output:
             prepare_folder(output, figures)
-        findings = experiment(name, origins(files) or None, plugin=registry, **options)
+        findings = experiment(name, origins(files) or generator, plugin=registry, **options)
         if output:
             findings.save(output, figures)
         click.echo(findings)
@@ -75,7 +76,7 @@ COMMANDS: list[click.Command] = [
     ),
     click.Group(
         "experiment",
-        help="Run one of the paper's experiments, on any rankers.",
+        help="Run one of the paper's experiments, or recovery, on any rankers.",
         commands=[
             _experiment_command(
                 "plant",
@@ -92,6 +93,13 @@ COMMANDS: list[click.Command] = [
             ),
             _experiment_command(
                 "compare", "Compare rankers on any data.", [Mining, Reading], FILES
+            ),
+            _experiment_command(
+                "recovery",
+                "Count the planted episodes that discover, summarize and each ranker find, and "
+                "their false rows, on dense (default) or other generated data.",
+                [Repeating, Recipe, Mining],
+                click.Argument(["generator"], type=click.Choice(RECIPES), default="dense"),
             ),
         ],
     ),

@@ -93,7 +93,7 @@ def _shown_places(stream: Stream, event_count: int) -> Integers | None:
 
 def _occurrences(standing: Standing) -> Integers:
     """A line for each, in the order of the data."""
-    none = np.empty((0, len(standing.episode)), np.int32)
+    none = np.empty((0, len(standing.episode)), np.int64)
     places = np.concatenate([none, *(layer.places for layer in standing.layers)])
     return places[np.argsort(places[:, 0])]
 
@@ -124,7 +124,7 @@ def _row(
         gain=float(sum(layer.fitted.net for layer in standing.layers)),
         mean_gap=gaps / max(occurrences * (size - 1), 1),
         repeats=tuple(x for x in dict.fromkeys(episode.labels) if flaps or x in bursty),
-        variant_of=standing.variant_of and str(standing.variant_of),
+        variant_of=None if standing.variant_of is None else str(standing.variant_of),
         lags=lags,
     )
 

@@ -10,20 +10,21 @@ from epiminer.experiments.trial import Trial
 from epiminer.plugin_system.option import flag_of
 from epiminer.plugin_system.registry import Registry
 
-EXPERIMENTS = ("plant", "plant2", "gap", "compare")
+EXPERIMENTS = ("plant", "plant2", "gap", "compare", "recovery")
 
 
 def experiment(name: str, data: Any = None, *, plugin: Any = None, **options: Any) -> Findings:
-    """Run "plant", "plant2", "gap", or "compare" on `data`, with the command's options.
+    """Run "plant", "plant2", "gap", "compare" or "recovery", with the command's options.
 
-    Print the outcome, read its `tables`, or `save` it to a folder.
+    `data` is what "compare" reads, or the name of what "recovery" generates. Print
+    the outcome, read its `tables`, or `save` it to a folder.
 
     >>> findings = experiment("plant2", sequences=1000, plant="a -> b -> c:50", ranker="combined")
     >>> findings.tables["kinds"][0]["kind"], findings.tables["kinds"][0]["episodes"]
     ('planted', 1)
     """
     # Imported late, since every command imports this module.
-    from epiminer.experiments import compare, gap, plant
+    from epiminer.experiments import compare, gap, plant, recovery
 
     registry = Registry.of(plugin)
     if name not in EXPERIMENTS:
@@ -31,6 +32,10 @@ def experiment(name: str, data: Any = None, *, plugin: Any = None, **options: An
             f"no experiment is named {name!r}{did_you_mean(name, EXPERIMENTS)}; "
             f"use {', '.join(EXPERIMENTS)}"
         )
+    if name == "recovery":
+        if not isinstance(data, str | None):
+            raise UsageError("recovery makes its own data; name a generator, such as dense")
+        return recovery.recovery_experiment(Trial(data or "dense", registry, options))
     if (data is None) == (name == "compare"):
         raise UsageError("compare needs data, and the other experiments make their own")
     if name == "compare":

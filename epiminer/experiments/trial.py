@@ -4,13 +4,15 @@ import copy
 from collections.abc import Iterator
 from typing import Any
 
+from epiminer.commands.discover import DISCOVER, discover
 from epiminer.commands.rank import RANK, rank
 from epiminer.commands.request import Request
 from epiminer.commands.run import RUN, run
+from epiminer.commands.summarize import SUMMARIZE, summarize
 from epiminer.episodes.episode import Episode
 from epiminer.errors import UsageError
-from epiminer.experiments.generating import Synthetic, draw
-from epiminer.experiments.recipes import recipe_for
+from epiminer.experiments.synthetic.generating import Synthetic, draw
+from epiminer.experiments.synthetic.recipes import recipe_for
 from epiminer.options.stages import Stage, parse_count
 from epiminer.plugin_system.component import GivenOptions
 from epiminer.plugin_system.option import Option
@@ -40,7 +42,8 @@ class Trial:
         repeats = given.configure(Repeating()).repeats
         self.seeds = range(self.recipe.seed, self.recipe.seed + repeats)
         self._registry, self._options = registry, given.left()
-        if not self.recipe.plant:
+        self._thresholds = {} if name in ("dense", "stream") else _PAPER_THRESHOLDS
+        if not self.recipe.plant and name != "dense":
             raise UsageError("an experiment needs a planted episode; give --plant")
 
     def datasets(self, **changes: Any) -> Iterator[tuple[int, Synthetic]]:
@@ -49,9 +52,18 @@ class Trial:
             vars(recipe).update(changes, seed=seed)
             yield seed, draw(recipe)
 
-    def run(self, data: Synthetic) -> Result:
-        options = _PAPER_THRESHOLDS | self._options | {"top": "all"}
+    def run(self, data: Synthetic, **more: Any) -> Result:
+        options = self._thresholds | self._options | more | {"top": "all"}
         return run(Request(RUN, self._registry, options), data)
+
+    def summarize(self, data: Synthetic, **more: Any) -> Result:
+        options = self._thresholds | self._options | more
+        return summarize(Request(SUMMARIZE, self._registry, options), data)
+
+    def discover(self, data: Synthetic) -> Result:
+        """With no options, as it is meant to be used."""
+        options = {"jobs": self._options.get("jobs")}
+        return discover(Request(DISCOVER, self._registry, options), data)
 
     def rank(self, data: Synthetic, episodes: list[Episode]) -> Result:
         return rank(Request(RANK, self._registry, self._options), data, episodes)

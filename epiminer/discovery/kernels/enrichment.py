@@ -1,4 +1,4 @@
-"""Which labels are commoner than chance after a label, or at some point of a layer's occurrences."""
+"""Which labels are commoner than chance after a label, or at some point of an occurrence."""
 
 import math
 

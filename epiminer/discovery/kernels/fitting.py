@@ -112,7 +112,7 @@ def fit_layer(
     needed: float,
     stop: Integers,
 ) -> Fit:
-    """From a guess at the occurrences and ρ. It gives up once a gain of `needed` is out of reach."""
+    """From a guess at the occurrences and ρ. It gives up once `needed` is out of reach."""
     size, kind_count = automaton.size, len(totals)
     most = events = weighted_length = 0.0
     for kind in range(kind_count):

@@ -77,7 +77,7 @@ def placings_with(
 ) -> float:
     """ln A at which Z expects so many occurrences, from a guess. `into` gets Z's tally there.
 
-    Differences stand in for derivatives. They only steer the fit: the gain is exact wherever it ends.
+    Differences stand in for derivatives. They only steer: the gain is exact wherever a fit ends.
     """
     horizon = min(float(LONG), max(64.0, forgetting(size) / (1 + 1e-12 - closeness)))
     room = 0.0

@@ -88,6 +88,8 @@ class Board:
 
     def _is_free(self) -> NDArray[np.bool_]:
         is_free = np.ones(len(self.setting.stream.events), bool)
-        for owner in (*self.layers, *self.repeats):
-            is_free[owner.places] = False
+        for places in [each.places for each in self.layers] + [
+            each.places for each in self.repeats
+        ]:
+            is_free[places] = False
         return is_free

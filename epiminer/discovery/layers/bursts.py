@@ -56,9 +56,12 @@ def _fit_runs(
         ((following - lasts - 1) * kind_count + kinds) * 2 + again, False, True
     )
     waits = Waits(
-        keys // 2 // kind_count, keys % 2, keys // 2 % kind_count, np.bincount(numbers, weights)
+        keys // 2 // kind_count,
+        keys % 2,
+        keys // 2 % kind_count,
+        np.bincount(numbers, weights).astype(float),
     )
-    counts = np.bincount(kinds, weights, kind_count)
+    counts = np.bincount(kinds, weights, kind_count).astype(float)
     spans = np.bincount(kinds, weights * (lasts - firsts), kind_count) if size > 1 else 0
     chances = np.empty((len(_HASTES), len(keys)))
     gains = [

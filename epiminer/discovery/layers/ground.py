@@ -21,7 +21,8 @@ from epiminer.discovery.layers.stream import NO_LIMITS, Stream
 from epiminer.episodes.episode import Episode
 from epiminer.ragged import Integers
 
-Item, Outcome = TypeVar("Item"), TypeVar("Outcome")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 _WORTH_A_THREAD = 2000
 """Fewer events are handled sooner than they are handed over."""
 
@@ -116,7 +117,7 @@ class Ground:
     @cached_property
     def lengths(self) -> Lengths:
         lengths, weights = np.diff(self.residual.offsets), self.residual.weights
-        counts = np.bincount(np.minimum(lengths, LONG + 1), weights)
+        counts = np.bincount(np.minimum(lengths, LONG + 1), weights).astype(float)
         distinct = np.flatnonzero(counts)
         means = distinct.astype(float)
         if len(counts) > LONG + 1:
@@ -127,7 +128,7 @@ class Ground:
     def usual_length(self) -> float:
         """The length of the piece that an event finds itself in, on average."""
         lengths, counts = self.lengths
-        return float(counts @ lengths**2 / max(counts @ lengths, 1))
+        return float(counts @ lengths**2) / max(float(counts @ lengths), 1)
 
     def count(self, label: str) -> float:
         return float(self.residual.counts[:, self.setting.stream.codes[label]].sum())
@@ -141,7 +142,7 @@ class Ground:
         return self.fit(guess)
 
     def fit_all(self, guesses: Iterable[Guess], needed: float = -math.inf) -> list[Fitted]:
-        """Each episode once. A fit is left unfinished once it cannot gain `needed` above its price."""
+        """Each episode once. A fit is left unfinished once its net gain cannot reach `needed`."""
         distinct = {guess.episode: guess for guess in reversed(list(guesses))}
         new = [
             guess
@@ -170,7 +171,7 @@ class Ground:
         return covers
 
     def by_vertex(self, cover: Places) -> Places:
-        """The same with a column for each vertex, as those are sorted by label and then in order."""
+        """The same with a column a vertex: those are sorted by label, and copies in order."""
         order = np.argsort(self.residual.events[cover], axis=1, kind="stable")
         return np.take_along_axis(cover, order, axis=1)
 

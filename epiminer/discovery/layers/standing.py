@@ -1,4 +1,4 @@
-"""How layers stand as rows: one for each episode, with variants under the row that has their labels."""
+"""How layers stand as rows: one an episode, and variants under the row that has their labels."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

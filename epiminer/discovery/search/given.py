@@ -12,7 +12,7 @@ _SWEEPS = 2
 
 
 def fit_given(setting: Setting, episodes: Sequence[Episode]) -> Board:
-    """The best goes first, and gets further layers while they pay. One that never pays gets none."""
+    """The best goes first, and gets further layers while they pay. Some may get none."""
     board = Board.empty(setting)
     waiting = {episode: _fitted(board, episode) for episode in episodes}
     while waiting:

@@ -75,7 +75,7 @@ class Neighbours:
         return map(self._fitted.guess, moves.without_vertices(self._episode))
 
     def _loose_edges(self) -> Iterator[tuple[int, int]]:
-        """Dropping an edge only helps if it lets in more occurrences, so each label must have more."""
+        """Dropping an edge helps only by letting in more occurrences, which need more events."""
         labels, occurrences = self._episode.labels, self._fitted.fit.occurrences
         if all(
             self._ground.count(x) >= n * (occurrences + 0.6) for x, n in Counter(labels).items()

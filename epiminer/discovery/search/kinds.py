@@ -34,7 +34,7 @@ def may_be_company(rest: Board, layer: Layer) -> bool:
 
 
 def with_kinds(board: Board, suspects: list[Layer]) -> Board | None:
-    """With a mixture as the background, if that explains most of what the suspects did, and more."""
+    """With a mixture as the background, if that gains more than the suspects and undoes them."""
     freed = board.without(*suspects)
     before = _peeled(freed, suspects)[1]
     known = freed.ground().residual
@@ -59,7 +59,10 @@ def _peeled(board: Board, layers: list[Layer]) -> tuple[Board, float]:
 
 
 def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
-    """Split every kind while that pays, then join those that are alike. Also one kind's evidence."""
+    """Split every kind while that pays, then join those that are alike.
+
+    The evidence for a single kind comes with it.
+    """
     counts, random = ground.residual.counts.sum(axis=0)[:, None], ground.setting.random
     plain = best = _fitted(ground, _Mixture(counts, np.ones(1), 1.0, 0.0))
     while len(best.sizes) < _MOST_KINDS:

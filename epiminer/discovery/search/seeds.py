@@ -15,7 +15,7 @@ _LEAST_DEVIANCE = 1.0
 
 
 class Seeds:
-    """Each label's best followers. Only those that a change of the residual touches are recounted."""
+    """Each label's best followers. Only those that a change touches are recounted."""
 
     def __init__(self, labels: tuple[str, ...]) -> None:
         self._labels = labels
@@ -28,16 +28,16 @@ class Seeds:
         self._counts[:] = 0
 
     def ranked(
-        self, ground: Ground, firsts: Collection[str] = (), seconds: Collection[str] = ()
+        self, ground: Ground, labels: Collection[str] = (), both: bool = False
     ) -> Iterator[tuple[Guess, float]]:
-        """The best first, with their deviance. Either of a pair must be in each given collection."""
+        """The best first, with their deviance. With `labels`, one of a pair is there, or `both`."""
         self._recount(ground)
         deviances = self._best[:, :, 0]
         admitted = deviances > _LEAST_DEVIANCE
-        if firsts:
+        if labels:
             wanted = np.zeros(len(self._labels), bool)
-            wanted[[ground.setting.stream.codes[label] for label in firsts]] = True
-            either = np.logical_and if seconds else np.logical_or
+            wanted[[ground.setting.stream.codes[label] for label in labels]] = True
+            either = np.logical_and if both else np.logical_or
             admitted &= either(wanted[:, None], wanted[self._best[:, :, 1].astype(int)])
         lines = np.flatnonzero(admitted)
         scores = deviances.ravel()[lines]

@@ -42,7 +42,9 @@ def regrown_together(board: Board, layers: Sequence[Layer]) -> Board:
     new, new_total, seeds = freed, 0.0, Seeds(board.setting.stream.labels)
     for _ in range(len(layers) + 1):
         ground = new.ground(layers[0].fitted.cut)
-        pairs = [guess for guess, _ in islice(seeds.ranked(ground, labels, labels), SEEDS_FITTED)]
+        pairs = [
+            guess for guess, _ in islice(seeds.ranked(ground, labels, both=True), SEEDS_FITTED)
+        ]
         if not pairs:
             break
         grown = grow(ground, max(ground.fit_all(pairs), key=lambda fitted: fitted.net))

@@ -1,4 +1,4 @@
-"""The parameters of synthetic data, and their values in the paper."""
+"""The parameters of synthetic data, and their usual values."""
 
 import math
 from typing import Any
@@ -8,7 +8,7 @@ from epiminer.errors import UsageError, did_you_mean
 from epiminer.options.reading import Reading
 from epiminer.options.stages import Stage, parse_count
 from epiminer.plugin_system.component import GivenOptions
-from epiminer.plugin_system.option import Option
+from epiminer.plugin_system.option import Option, flag_of
 
 _PRESETS: dict[str, dict[str, Any]] = {
     "plant": {
@@ -18,7 +18,26 @@ _PRESETS: dict[str, dict[str, Any]] = {
     "plant2": {"plant": ["a -> b -> c:400", "d -> e -> f:400"], "planted_as_noise": True},
     "gap": {"alphabet": 996, "plant": ["a -> b -> c -> d:200"]},
     "noise": {},
+    "dense": {"alphabet": 10},
+    "stream": {
+        "alphabet": 60,
+        "skew": 1,
+        "gap_probability": 0.3,
+        "planted_as_noise": True,
+        "plant": [
+            "a -> (b, c) -> d:300",
+            "e, f:400",
+            "g -> h -> g:250",
+            "i -> j -> k:200",
+            "l -> m -> n -> o -> p -> q -> r:30",
+        ],
+    },
 }
+_TAKEN_BY = {
+    "dense": {"seed", "sequences", "alphabet", "patterns"},
+    "stream": {"seed", "events", "alphabet", "skew", "gap_probability", "plant", "chattering"},
+}
+_NOT_IN_THE_PAPER = {"patterns", "events", "chattering"}
 RECIPES = tuple(_PRESETS)
 
 
@@ -46,6 +65,7 @@ def _parse_skew(given: Any) -> float:
 
 class Recipe(Stage):
     name = "generating"
+    preset = "plant"
 
     seed = Reading.seed
     sequences = Option(10_000, "How many. Default: 10000.", parse=parse_count, metavar="N")
@@ -53,19 +73,21 @@ class Recipe(Stage):
     max_length = Option(30, "The longest sequence. Default: 30.", parse=parse_count, metavar="N")
     alphabet = Option(
         1000,
-        "How many labels the noise has. Default: 990 in plant, 996 in gap, else 1000.",
+        "How many labels the noise has. Default: 990 in plant, 996 in gap, 10 in dense, "
+        "60 in stream, else 1000.",
         parse=parse_count,
         metavar="N",
     )
     skew = Option(
         0.0,
-        "The noise's Zipf exponent: label i has weight 1/i^X. Default: 0.",
+        "The noise's Zipf exponent: label i has weight 1/i^X. Default: 1 in stream, else 0.",
         parse=_parse_skew,
         metavar="X",
     )
     gap_probability = Option(
         0.0,
-        "The chance that the next event inside a planted episode is noise. Default: 0.",
+        "The chance that the next event inside a planted episode is noise. "
+        "Default: 0.3 in stream, else 0.",
         parse=_parse_gap_probability,
         metavar="P",
     )
@@ -78,6 +100,22 @@ class Recipe(Stage):
     )
     planted_as_noise = Option(
         False, "Make the planted labels the last of the noise's. Default: only in plant2."
+    )
+    kinds = Option(
+        1,
+        "Draw each sequence's noise from one of this many label distributions. Default: 1.",
+        parse=parse_count,
+        metavar="N",
+    )
+    patterns = Option(5, "(dense) How many to plant. Default: 5.", parse=parse_count, metavar="N")
+    events = Option(
+        100_000, "(stream) Its length. Default: 100000.", parse=parse_count, metavar="N"
+    )
+    chattering = Option(
+        3,
+        "(stream) How many labels come in bursts. Default: 3.",
+        parse=Reading.seed.parse,
+        metavar="N",
     )
 
     @property
@@ -94,8 +132,12 @@ def recipe_for(name: str, options: dict[str, Any]) -> tuple[Recipe, dict[str, An
     values = {key: value for key, value in options.items() if value is not None}
     if isinstance(values.get("plant"), dict):
         values["plant"] = list(values["plant"].items())
+    known = set(Recipe.declared_options())
+    for idle in sorted(known.intersection(values) - _TAKEN_BY.get(name, known - _NOT_IN_THE_PAPER)):
+        raise UsageError(f"{flag_of(idle)} has no effect on {name} data; leave it out")
     given = GivenOptions(_PRESETS[name] | values)
     recipe = given.configure(Recipe())
+    recipe.preset = name
     _check(recipe)
     return recipe, given.left()
 
@@ -108,5 +150,5 @@ def _check(recipe: Recipe) -> None:
     if recipe.planted_as_noise and recipe.alphabet < len(recipe.planted_labels):
         raise UsageError(f"--alphabet {recipe.alphabet} cannot hold the planted labels; raise it")
     for episode, _ in recipe.plant:
-        if len(episode) > recipe.max_length:
+        if len(episode) > recipe.max_length and recipe.preset != "stream":
             raise UsageError(f"episode {episode} fits into no sequence; raise --max-length")

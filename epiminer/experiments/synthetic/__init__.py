@@ -1,0 +1,1 @@
+"""Random data with episodes planted in it, and the truth beside it."""
