@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import filled, span
 from epiminer.models.lanes import LANES, load, store, zeros
 from epiminer.models.machine import Automaton
 from epiminer.ragged import Integers
@@ -22,86 +21,73 @@ class Cover(NamedTuple):
     log_scale: float
 
 
-class _Chain(NamedTuple):
-    """The Markov chains of up to `LANES` models of one machine, a model to a lane."""
-
-    offsets: Integers
-    """For each state, the transitions into it."""
-    sources: Integers
-    flows: np.ndarray
-    staying: np.ndarray
-    log_scales: np.ndarray
-
-
 @inner
 def cover_probabilities(
     machine: Automaton, rates: np.ndarray, model_count: int, lengths: Integers
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Push probability through the machine, one event at a time, for several models at once.
+    """Push probability through the machine, one event at a time, for a model in each lane.
 
     `rates` has the models end to end, and so has the first result. The second has their scales.
     """
-    offsets, sources, flows, staying, log_scales = _chain(machine, rates, model_count, lengths[-1])
-    sink = len(machine.states) - 1
-    mass, certain = zeros(LANES * (sink + 1)), zeros(model_count)
+    states, sources, targets, _, letters = machine
+    flows, staying, log_scales = _scaled_chain(machine, rates, model_count, lengths[-1])
+    # The masses before and after an event take turns in the two halves.
+    mass, after = zeros(2 * LANES * len(states)), 0
+    sink, certain = len(states) - 1, zeros(model_count)
+    watched = 0
     for lane in range(model_count):
         mass[lane] = 1.0
         certain[lane] = (1 - 1e-14) * math.exp(min(-log_scales[lane], 700.0))
+        # No cover is certain while the source may yet hold the sequence.
+        watched = lane + 1 if (1 - staying[lane]) * lengths[-1] > 20 * staying[lane] else watched
     scaled = zeros(model_count * len(lengths))
     length, undecided = 0, model_count
     for at in range(len(lengths)):
         while length < lengths[at] and undecided:
-            length += 1
-            # Transitions lead to later states, so from the end each reads what is still old.
-            for state in range(sink, -1, -1):
-                total = load(mass, state) * load(staying, state)
-                for slot in span(offsets, state):
-                    total = total + load(flows, slot) * load(mass, sources[slot])
-                store(mass, state, total)
-            for lane in range(model_count):
-                if not mass[np.uint64(LANES * sink + lane)] < certain[lane]:
+            length, before, after = length + 1, after, len(states) - after
+            for state in range(len(states)):
+                store(mass, after + state, load(mass, before + state) * load(staying, state))
+            for transition in range(len(sources)):
+                target = after + targets[transition]
+                inflow = load(flows, transition) * load(mass, before + sources[transition])
+                store(mass, target, load(mass, target) + inflow)
+            for lane in range(watched):
+                if not mass[LANES * (after + sink) + lane] < certain[lane]:
                     certain[lane], undecided = math.inf, undecided - 1
-                    for state in range(sink):
+                    for state in range(after, after + sink):
                         mass[LANES * state + lane] = 0.0
-        for lane in range(model_count if length >= len(machine.letters) else 0):
-            covered = mass[np.uint64(LANES * sink + lane)]
+        # Unsigned indices spare numba its check for negative ones.
+        for lane in range(model_count if length >= len(letters) else 0):
+            covered = mass[np.uint64(LANES * (after + sink) + lane)]
             scaled[np.uint64(lane * len(lengths) + at)] = max(covered, SMALLEST)
     return scaled, log_scales
 
 
 @inner
-def _chain(machine: Automaton, rates: np.ndarray, model_count: int, longest: int) -> _Chain:
-    states, sources, targets, vertices, letters = machine
-    count = len(sources)
-    offsets, slots, slot_sources = filled(len(states) + 2, 0), filled(count, 0), filled(count, 0)
-    for target in targets:
-        offsets[target + 2] += 1
-    for state in range(len(states)):
-        offsets[state + 2] += offsets[state + 1]
-    for transition in range(count):
-        slots[transition] = offsets[targets[transition] + 1]
-        offsets[targets[transition] + 1] += 1
-        slot_sources[slots[transition]] = sources[transition]
-
-    flows, staying = zeros(LANES * count), zeros(LANES * len(states))
-    log_scales, factors = zeros(model_count), zeros(len(letters))
+def _scaled_chain(
+    machine: Automaton, rates: np.ndarray, model_count: int, longest: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In lanes, each transition's scaled rate and each state's chance to stay; and the scales."""
+    states, sources, _, vertices, letters = machine
+    flows, staying = zeros(LANES * len(sources)), zeros(LANES * len(states))
+    log_scales, factors = zeros(model_count), np.empty(len(letters))
     for lane in range(model_count):
+        first = lane * len(sources)
         # Every path adds every vertex once, so a factor for each vertex can be taken out of all.
-        for transition in range(count):
-            factor = min(1.0, rates[lane * count + transition] * longest)
-            factors[vertices[transition]] = max(factors[vertices[transition]], factor)
-        for transition in range(count):
-            rate = rates[lane * count + transition]
-            staying[LANES * sources[transition] + lane] += rate
-            flows[LANES * slots[transition] + lane] = rate / max(
-                factors[vertices[transition]], SMALLEST
-            )
         for vertex in range(len(factors)):
-            log_scales[lane] += math.log(max(factors[vertex], SMALLEST))
-            factors[vertex] = 0.0
-        for state in range(len(states)):
-            staying[LANES * state + lane] = max(0.0, 1 - staying[LANES * state + lane])
-    return _Chain(offsets, slot_sources, flows, staying, log_scales)
+            factors[vertex] = SMALLEST
+        for transition in range(len(sources)):
+            factor = min(1.0, rates[first + transition] * longest)
+            factors[vertices[transition]] = max(factors[vertices[transition]], factor)
+        for factor in factors:
+            log_scales[lane] += math.log(factor)
+        for transition in range(len(sources)):
+            rate = rates[first + transition]
+            flows[LANES * transition + lane] = rate / factors[vertices[transition]]
+            staying[LANES * sources[transition] + lane] += rate
+        for place in range(lane, len(staying), LANES):
+            staying[place] = max(0.0, 1 - staying[place])
+    return flows, staying, log_scales
 
 
 @inner
