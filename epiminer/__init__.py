@@ -1,6 +1,6 @@
 """Mine closed strict episodes from event sequences, and rank the few that matter."""
 
-from epiminer.api import explain, mine, rank, read, run, summarize
+from epiminer.api import contrast, explain, mine, rank, read, run, summarize
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.machine import Boost, Machine, Transition
 from epiminer.errors import (
@@ -63,6 +63,7 @@ __all__ = [
     "UsageError",
     "Writer",
     "__version__",
+    "contrast",
     "counted",
     "duration",
     "experiment",

@@ -8,8 +8,10 @@ file, a module, a class, or a list of those; `client=` takes a Dask client.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import Any, Literal
 
+from epiminer.commands import contrast as _contrast
 from epiminer.commands import explain as _explain
 from epiminer.commands import mine as _mine
 from epiminer.commands import rank as _rank
@@ -42,6 +44,34 @@ def read(data: Any, **options: Any) -> SequenceDatabase:
     <SequenceDatabase: 2 sequences, 3 events, 2 labels>
     """
     return _request(Command("read", (Reading,), one_sequence_is_fine=True), options).read(data)
+
+
+def contrast(
+    data: Any,
+    by: str | Iterable[Any] | None = None,
+    *,
+    by_event: str | None = None,
+    by_duration: str | timedelta | float | None = None,
+    by_file: bool = False,
+    min_support: Support = "auto",
+    max_size: Size = "auto",
+    alpha: float = 0.05,
+    top: Top = 20,
+    **options: Any,
+) -> Result:
+    """The few episodes that tell groups of sequences apart, beyond their lengths and each other.
+
+    `by` is a column, a test on one such as "age>=65", one value for each sequence, or a dict or
+    Series from case id to value. The other three `by` keywords are other ways to make groups.
+
+    >>> data = 40 * ["xaby"] + 10 * ["xbay"] + 10 * ["xaby"] + 40 * ["xbay"]
+    >>> row = contrast(data, by=50 * ["late"] + 50 * ["prompt"])[0]
+    >>> print(row.episode, row.favours, row.groups["late"]["share"], row.groups["prompt"]["share"])
+    a -> b late 0.8 0.2
+    """
+    groups = {"by": by, "by_event": by_event, "by_duration": by_duration, "by_file": by_file}
+    chosen = {"min_support": min_support, "max_size": max_size, "alpha": alpha, "top": top}
+    return _contrast.contrast(_request(_contrast.CONTRAST, groups | chosen | options), data)
 
 
 def mine(

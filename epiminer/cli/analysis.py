@@ -1,4 +1,4 @@
-"""The commands that read data: run, summarize, explain, mine and rank."""
+"""The commands that read data."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +8,7 @@ import click
 
 from epiminer.cli import completion
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
+from epiminer.commands.contrast import CONTRAST, contrast
 from epiminer.commands.explain import EXPLAIN, explain
 from epiminer.commands.mine import MINE, mine
 from epiminer.commands.output import choose_writer, write_explanation
@@ -79,6 +80,12 @@ def _explain(
 
 
 COMMANDS: list[click.Command] = [
+    _rows_command(
+        CONTRAST,
+        contrast,
+        "Find the patterns that tell groups of sequences apart.",
+        [Reader, Ranker, Writer],
+    ),
     _rows_command(RUN, run, "Mine episodes, and rank them.", [Reader, Ranker, Writer]),
     _rows_command(
         SUMMARIZE,

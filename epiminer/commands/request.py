@@ -1,6 +1,6 @@
 """One command's options, checked before any work starts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, cast
 
@@ -141,7 +141,7 @@ class Request:
             "alpha": self.alpha,
             "holdout": testing.holdout,
         }
-        optional |= self._own_options()
+        optional |= self._own_options(settings)
         for key, value in optional.items():
             is_unlimited = key == "top"
             if (value or is_unlimited) and key not in self._not_settings:
@@ -152,10 +152,13 @@ class Request:
             settings[key.rstrip("_")] = _plain(self.options.values[key])
         return settings
 
-    def _own_options(self) -> dict[str, Any]:
+    def _own_options(self, known: Container[str]) -> dict[str, Any]:
         own = [stage for kind, stage in self._stages.items() if kind not in _SHARED_STAGES]
         return {
-            name: _plain(getattr(stage, name)) for stage in own for name in stage.declared_options()
+            name: _plain(getattr(stage, name))
+            for stage in own
+            for name in stage.declared_options()
+            if name not in known
         }
 
 

@@ -1,0 +1,24 @@
+"""`contrast`: the episodes that tell groups of sequences apart."""
+
+from typing import Any
+
+from epiminer.commands.request import Command, Request
+from epiminer.contrasting.groups import make_groups, needs_of
+from epiminer.options.contrasting import Choosing, Grouping
+from epiminer.options.reading import Reading
+from epiminer.options.stages import Mining, Running
+from epiminer.results.result import Result
+
+CONTRAST = Command(
+    "contrast", (Grouping, Choosing, Mining, Reading, Running), one_sequence_is_fine=True
+)
+
+
+def contrast(request: Request, data: Any) -> Result:
+    grouping = request.stage(Grouping)
+    database = request.read(data, **needs_of(grouping, data))
+    groups = make_groups(grouping, data, database)
+    request.mining.support_in(groups.database.total_weight)
+    from epiminer.commands.comparison import compare
+
+    return compare(request, groups)

@@ -1,0 +1,1 @@
+"""Finding the episodes that tell groups of sequences apart."""

@@ -1,0 +1,75 @@
+"""Matching values that are given in Python to the sequences that they belong to."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from epiminer.errors import UsageError
+from epiminer.sequences.database import SequenceDatabase
+from epiminer.text import counted
+
+
+def aligned(values: Any, data: Any, database: SequenceDatabase) -> list[str | None]:
+    """Each sequence's value as text. Reading drops empty sequences and sorts cases, so go by id."""
+    by_id = _by_id(values, data, database)
+    texts = []
+    for id_ in database.ids:
+        whole = id_.rpartition("#")[0]  # the sequence that a part was split from
+        texts.append(_text(by_id[id_] if id_ in by_id else by_id.get(whole)))
+    if not any(text is not None for text in texts):
+        raise UsageError(
+            f"by= has no value for any {database.id_kind}; give values under ids such as "
+            f"{database.ids[0]!r}"
+        )
+    return texts
+
+
+def _by_id(values: Any, data: Any, database: SequenceDatabase) -> dict[str, Any]:
+    has_cases = database.id_kind == "case"
+    is_indexed = hasattr(values, "items") and set(map(str, values.keys())) >= set(database.ids)
+    if isinstance(values, Mapping) or (has_cases and is_indexed and not _is_positional(values)):
+        return _under_text_keys(values)
+    listed = list(values)
+    ids: Sequence[object] = database.ids
+    if isinstance(data, SequenceDatabase):
+        ids = data.ids
+    elif isinstance(data, Mapping) and not database.sources:
+        ids = list(data)
+    elif has_cases:
+        if hasattr(values, "items") and not _is_positional(values):
+            return _under_text_keys(values)
+        raise UsageError(
+            "the cases of a log have no order that a list could follow; give by= a column's name, "
+            "a dict or Series from case id to value, or read the log first and follow its ids"
+        )
+    elif isinstance(data, list | tuple) and not database.sources:
+        ids = range(1, len(data) + 1)
+    if len(listed) != len(ids):
+        raise UsageError(
+            f"by= has {counted(len(listed), 'value')} for {counted(len(ids), 'sequence')}; "
+            "give one for each"
+        )
+    if len(set(ids)) < len(ids):
+        raise UsageError("some sequences share an id, so by= cannot tell them apart; rename them")
+    return dict(zip(map(str, ids), listed, strict=True))
+
+
+def _is_positional(series: Any) -> bool:
+    """Whether it has the index that pandas makes up, whose numbers are no case ids."""
+    index = getattr(series, "index", None)
+    return type(index).__name__ == "RangeIndex" and getattr(index, "name", None) is None
+
+
+def _under_text_keys(values: Any) -> dict[str, Any]:
+    by_id: dict[str, Any] = {}
+    for id_, value in values.items():
+        if _text(by_id.setdefault(str(id_), value)) != _text(value):
+            raise UsageError(f"by= has two values for {str(id_)!r}; give one for each case")
+    return by_id
+
+
+def _text(value: object) -> str | None:
+    try:
+        is_missing = value is None or bool(value != value)
+    except TypeError:  # pandas.NA is neither equal to itself nor unequal
+        is_missing = True
+    return None if is_missing or value == "" else str(value)
