@@ -1,6 +1,6 @@
 """Mine closed strict episodes from event sequences, and rank the few that matter."""
 
-from epiminer.api import contrast, explain, mine, rank, read, run, summarize
+from epiminer.api import contrast, discover, explain, mine, rank, read, run, summarize
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.machine import Boost, Machine, Transition
 from epiminer.errors import (
@@ -65,6 +65,7 @@ __all__ = [
     "__version__",
     "contrast",
     "counted",
+    "discover",
     "duration",
     "experiment",
     "explain",

@@ -12,6 +12,7 @@ from datetime import timedelta
 from typing import Any, Literal
 
 from epiminer.commands import contrast as _contrast
+from epiminer.commands import discover as _discover
 from epiminer.commands import explain as _explain
 from epiminer.commands import mine as _mine
 from epiminer.commands import rank as _rank
@@ -44,6 +45,32 @@ def read(data: Any, **options: Any) -> SequenceDatabase:
     <SequenceDatabase: 2 sequences, 3 events, 2 labels>
     """
     return _request(Command("read", (Reading,), one_sequence_is_fine=True), options).read(data)
+
+
+def discover(
+    data: Any,
+    episodes: Any = None,
+    *,
+    episode: Episode | str | Iterable[Episode | str] | None = None,
+    top: Top = 20,
+    alpha: float = 0.05,
+    max_size: int | None = None,
+    **options: Any,
+) -> Result:
+    """The patterns that explain the events, each whole and once. It needs no thresholds.
+
+    Given `episodes` (a result, a list, or the path of stored rows), it fits those and searches
+    for nothing.
+
+    >>> data = [[n, "a", "b", "c", -n] for n in range(1, 41)]
+    >>> row = discover(data)[0]
+    >>> print(row.episode, row.occurrences)
+    a -> b -> c 40
+    """
+    chosen = {"top": top, "alpha": alpha} | ({} if max_size is None else {"max_size": max_size})
+    return _discover.discover(
+        _request(_discover.DISCOVER, chosen | options), data, episodes, episode
+    )
 
 
 def contrast(

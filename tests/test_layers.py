@@ -12,7 +12,7 @@ from tests.conftest import ROOT
 BOTTOM_UP = """
     version installation errors messages text ragged episodes sequences files results
     plugin_system options loading kernels mining models execution ranking searching selection
-    discovery commands experiments api testing cli
+    contrasting discovery commands experiments api testing cli
 """
 LAYERS = BOTTOM_UP.split()
 MOST_MODULES = 14

@@ -9,6 +9,7 @@ import click
 from epiminer.cli import completion
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
 from epiminer.commands.contrast import CONTRAST, contrast
+from epiminer.commands.discover import DISCOVER, discover
 from epiminer.commands.explain import EXPLAIN, explain
 from epiminer.commands.mine import MINE, mine
 from epiminer.commands.output import choose_writer, write_explanation
@@ -79,7 +80,24 @@ def _explain(
     write_explanation(explain(request, origins(files), episode), output, to, examples)
 
 
+def _episode_flags(about_stored: str, about_named: str) -> list[click.Option]:
+    stored = ["--episodes", "stored"]
+    return [
+        click.Option(stored, metavar="FILE", help=about_stored, shell_complete=completion.paths),
+        click.Option(["--episode", "named"], multiple=True, metavar="TEXT", help=about_named),
+    ]
+
+
 COMMANDS: list[click.Command] = [
+    _rows_command(
+        DISCOVER,
+        discover,
+        "Find the patterns that explain the events, each whole and once.",
+        [Reader, Ranker, Writer],
+        *_episode_flags(
+            "Fit these stored rows, and search for nothing.", "Fit this one, such as 'a -> b'."
+        ),
+    ),
     _rows_command(
         CONTRAST,
         contrast,
@@ -122,14 +140,6 @@ COMMANDS: list[click.Command] = [
         rank,
         "Score given episodes, which are then the candidates.",
         [Reader, Ranker, Writer],
-        click.Option(
-            ["--episodes", "stored"],
-            metavar="FILE",
-            help="Rows stored as jsonl, json or csv.",
-            shell_complete=completion.paths,
-        ),
-        click.Option(
-            ["--episode", "named"], multiple=True, metavar="TEXT", help="One, such as 'a -> b'."
-        ),
+        *_episode_flags("Rows stored as jsonl, json or csv.", "One, such as 'a -> b'."),
     ),
 ]

@@ -1,14 +1,13 @@
 """The steps of `contrast` that need the kernels."""
 
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from epiminer.commands.analysis import Analysis, started
 from epiminer.commands.compiling import compile_groups
 from epiminer.commands.output import Writers
+from epiminer.commands.ranker_columns import with_ranker_columns
 from epiminer.commands.request import Request
 from epiminer.contrasting import covers
 from epiminer.contrasting.candidates import mine_candidates
@@ -25,18 +24,19 @@ from epiminer.loading.given_episodes import absent_labels
 from epiminer.options.contrasting import ByColumn, Choosing, Grouping
 from epiminer.options.stages import AUTO
 from epiminer.ranking.criteria import Criteria
+from epiminer.ranking.warm_up import tail
 from epiminer.results.result import Result
 from epiminer.results.row import Row
-from epiminer.searching import warm_up
+from epiminer.searching.warm_up import mining
 
 
 def compare(request: Request, groups: Groups) -> Result:
     choosing, bounds = request.stage(Choosing), _bounds(request, groups)
-    compile_groups([warm_up.mining, covers.warm_up], request.running.thread_count)
-    with started(request, groups.database, ()) as analysis, ExitStack() as stack:
-        site, uncut = analysis.site, None
+    compile_groups([mining, covers.warm_up, tail], request.running.thread_count)
+    with request.workers() as workers, ExitStack() as stack:
+        site, uncut = stack.enter_context(site_for(workers, Dataset(groups.database))), None
         if groups.uncut:
-            uncut = stack.enter_context(site_for(site.workers, Dataset(groups.uncut)))
+            uncut = stack.enter_context(site_for(workers, Dataset(groups.uncut)))
         sample = Sample.of(groups, site.dataset, uncut and uncut.dataset)
         shares = sample.members.sum(axis=0) / sample.counts.sum()
         table, thresholds, lowest_support = mine_candidates(
@@ -48,9 +48,8 @@ def compare(request: Request, groups: Groups) -> Result:
             chooser = _chooser(request, sample, table, site, uncut, bounds)
             choice = chooser.choose(choosing.top)
             rows = [_row(each, chooser.penalty, groups, sample) for each in choice.differences]
-        rows = _with_rankers(rows, analysis)
     return Result(
-        rows,
+        with_ranker_columns(request, groups.database, rows),
         groups.database,
         tuple(ranker.name for ranker in request.rankers),
         _settings(request, groups, sample, thresholds._asdict()),
@@ -118,18 +117,6 @@ def _row(difference: Difference, penalty: float, groups: Groups, sample: Sample)
         },
         favours=groups.names[difference.group],
     )
-
-
-def _with_rankers(rows: list[Row], analysis: Analysis) -> list[Row]:
-    if not (rows and analysis.request.rankers):
-        return rows
-    ranked = analysis.score(analysis.count([row.episode for row in rows]))
-    by_episode = {row.episode: row for row in ranked.rows}
-    columns = "scores", "expected", "explained_by", "incomplete"
-    return [
-        replace(row, **{name: getattr(by_episode[row.episode], name) for name in columns})
-        for row in rows
-    ]
 
 
 def _settings(
