@@ -40,16 +40,30 @@ def has_plain_times(database: SequenceDatabase) -> bool:
 
 
 def lag_texts(result: Result, row: Row) -> list[tuple[tuple[int, int], str, str]]:
-    """Each edge with its median and its 90th percentile, from the first step to the last."""
-    plain, order = has_plain_times(result.database), row.episode.predecessors
-    lags = sorted(row.lags or (), key=lambda lag: [order[v].bit_count() for v in lag.edge[::-1]])
+    """Each edge with its median and its 90th percentile, one branch after another."""
+    plain, steps = has_plain_times(result.database), _along_branches(row.episode)
+    lags = sorted(row.lags or (), key=lambda lag: [steps.index(v) for v in lag.edge[::-1]])
     return [(lag.edge, duration(lag.median, plain), duration(lag.p90, plain)) for lag in lags]
+
+
+def _along_branches(episode: Episode) -> list[int]:
+    """The vertices in an allowed order that follows a branch for as long as it can."""
+    steps: list[int] = []
+    waiting = [vertex for vertex, mask in enumerate(episode.predecessors) if not mask]
+    while waiting:
+        steps.append(vertex := waiting.pop(0))
+        done = sum(1 << step for step in steps)
+        following = (target for source, target in episode.edges if source == vertex)
+        waiting[:0] = [target for target in following if not episode.predecessors[target] & ~done]
+    return steps
 
 
 def edge_texts(result: Result, row: Row) -> list[str]:
     """The median lag of each of the episode's edges, or nothing without times."""
+    if not row.lags:
+        return []
     medians = {edge: median for edge, median, _ in lag_texts(result, row)}
-    return [medians.get(edge, "") for edge in row.episode.edges] if medians else []
+    return [medians.get(edge, "") for edge in row.episode.edges]
 
 
 def owned_places(result: Result, episode: Episode) -> NDArray[np.int64] | None:

@@ -37,10 +37,11 @@ def wrapped_prose(text: str, width: int) -> list[str]:
     return _filled(_pieces(_WORD.findall(text), width - 2), width, 2)
 
 
-def nested(notation: str, width: int, lead: str = "") -> list[str]:
+def nested(notation: str, width: int, lead: str = "", room: int = 0) -> list[str]:
     """The same for an episode, with each line indented by the brackets that are open there.
 
     A branch that takes more than one line ends its last, so that the next one starts its own.
+    After the first line, an event that is too long for `width` may take up to `room` columns.
     """
     if cells(lead + notation) <= width:
         return [lead + notation]
@@ -49,7 +50,7 @@ def nested(notation: str, width: int, lead: str = "") -> list[str]:
     for event in _EVENT.findall(notation):
         indent = min(2 * len(opened_on), width // 3)
         is_long_branch = starts_branch and (len(opened_on) == 1 or opened_on[-1] < len(lines) - 1)
-        for piece in _pieces([event], width - indent):
+        for piece in _pieces([event], (max(width, room) if lines[0] else width) - indent):
             joined = f"{lines[-1]} {piece}" if lines[-1] else piece
             if cells(joined) <= width and not (is_long_branch and len(lines) > 1):
                 lines[-1] = joined

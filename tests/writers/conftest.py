@@ -28,10 +28,11 @@ def visit(browser, tmp_path):
     """Open a result's report. The test fails if the page logs an error or requests anything."""
     pages, problems = [], []
 
-    def open_page(result, name="report.html", width=1200, scheme="light", **options):
+    def open_page(result, name="report.html", width=1200, scheme="light", script=True, **options):
         path = tmp_path / name
         result.write(path, **options)
-        page = browser.new_page(viewport={"width": width, "height": 900}, color_scheme=scheme)
+        size = {"width": width, "height": 900 if width > 500 else 667}
+        page = browser.new_page(viewport=size, color_scheme=scheme, java_script_enabled=script)
         page.set_default_timeout(10_000)
         page.on("pageerror", problems.append)
         page.on("console", lambda said: said.type == "error" and problems.append(said.text))

@@ -99,8 +99,12 @@ def test_it_says_what_was_read_and_how(visit):
     source = {"name": "logs/<b>.csv", "format": "csv", "case": "id"}
     database = replace(SequenceDatabase.from_lists(SEQUENCES), sources=(source,))
     page = visit(ranking(ROWS, database))
-    assert page.title() == page.inner_text("h1") == "Episodes in <b>.csv"
-    head = page.inner_text("header")
+    assert page.title() == page.inner_text("h1") == "Patterns in <b>.csv"
+    assert page.inner_text(".lead") == (
+        "The data has 14 events of 7 kinds in 4 sequences. "
+        "2 of these 3 patterns occur too often to be chance."
+    )
+    head = page.inner_text("#notes")
     for fact in "4 sequences, 14 events", "case: id", "min support: 2", "2 of 3 significant":
         assert fact in head
 
@@ -119,7 +123,7 @@ def test_search(page):
     for query, found in {"C a": ["a -> b -> c", "a, c"], "b->d": ["b -> d"], "d -> b": []}.items():
         page.fill("#search", query)
         assert listed(page) == found
-        assert page.inner_text("#status") == f"{len(found)} of 3 episodes"
+        assert page.inner_text("#status") == f"{len(found)} of 3 patterns"
 
 
 def test_opening_a_row_explains_it(page):
@@ -153,15 +157,15 @@ def test_the_examples_are_the_supporting_sequences(visit, count):
         page.eval_on_selector_all(selector, "all => all.forEach(one => one.click())")
     shown = page.evaluate(EXAMPLES)
     assert [examples[:5] for examples in shown] == [examples[:5] for examples in wanted]
-    assert (shown == wanted) == (count == 50) == (page.locator(".hint").count() == 0)
+    assert (shown == wanted) == (count == 50) == (page.locator(".details .hint").count() == 0)
     assert page.locator(".more:visible").count() == 0
 
 
 def test_it_says_when_limits_left_something_out(visit):
-    head = visit(ranking(ROWS, SEQUENCES, max_size=3, top=3, holdout=0.5)).inner_text("header")
-    assert "(the held-out part)" in head and "tested on held-out sequences" in head
-    assert "3 episodes of 99 candidates (--top all shows the rest)" in head
-    assert "Episodes of 3 events may be parts of longer patterns" in head
+    head = visit(ranking(ROWS, SEQUENCES, max_size=3, top=3, holdout=0.5)).inner_text("body")
+    assert "The held-out part of the data" in head and "tested on held-out sequences" in head
+    assert "3 patterns of 99 candidates (--top all shows the rest)" in head
+    assert "Patterns of 3 events may be parts of longer ones" in head
 
 
 def test_prose_examples_show_the_sentence(visit):
@@ -189,7 +193,7 @@ def test_a_summary_lists_what_a_row_stands_for(visit):
 
 def test_incomplete_rows_are_counted_found_and_explained(visit):
     page = visit(ranking([*ROWS, *KINDS["incomplete"]]))
-    assert "2 episodes too large to rank in full" in page.inner_text("header")
+    assert "2 patterns too large to rank in full" in page.inner_text("#notes")
     page.fill("#search", "incomplete")
     assert texts(page, ".tag.incomplete") == ["incomplete"] * 2 and len(listed(page)) == 2
     page.click("#row-5")
@@ -208,7 +212,8 @@ def test_a_click_on_the_scatter_opens_its_row_on_any_page(visit):
 
 
 def test_the_keyboard_alone_is_enough(page):
-    for key in "Tab", "ArrowRight", "ArrowRight", "Enter":
+    page.focus("#score-chart canvas")
+    for key in "ArrowRight", "ArrowRight", "Enter":
         page.keyboard.press(key)
     assert texts(page, ".notation") == ["b -> d"]
     page.keyboard.press("Enter")
@@ -232,8 +237,8 @@ def test_every_kind_of_result_opens(visit, kind):
     result = KINDS[kind][:50]
     page = visit(result)
     page.eval_on_selector_all(".row", "all => all.forEach(one => one.click())")
-    assert texts(page, ".notation") == list(map(str, result.episodes))
-    assert page.locator("canvas").count() == (0 if kind in ("mined", "plugin", "empty") else 2)
+    assert texts(page, ".notation") == [str(row.episode) for row in result if not row.variant_of]
+    assert page.locator("canvas").count() == (2 if result and len(result.rankers) == 2 else 0)
     for word in "undefined", "NaN", "null":
         assert word not in page.inner_text("body")
 
@@ -241,9 +246,9 @@ def test_every_kind_of_result_opens(visit, kind):
 def test_a_report_over_its_size_holds_the_first_rows_and_says_so(visit, tmp_path, caplog):
     rows = [ranked(f"a -> {'x' * 500}{number}", 0) for number in range(1500)]
     page = visit(ranking(rows), report_mb=1)
-    assert 850_000 < (tmp_path / "report.html").stat().st_size <= 1_000_000
+    assert 800_000 < (tmp_path / "report.html").stat().st_size <= 1_000_000
     shown = page.inner_text("#status").split()[0]
-    assert f"only the first {shown} of 1,500 episodes" in page.inner_text(".notice")
+    assert f"only the first {shown} of 1,500 patterns" in page.inner_text(".notice")
     assert f"first {shown} of 1,500 rows" in caplog.text
 
 

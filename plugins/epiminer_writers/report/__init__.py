@@ -4,6 +4,7 @@ from string import Template
 from typing import TextIO
 
 from epiminer import Option, Result, Writer, counted
+from epiminer_writers.kinds import kind_of
 from epiminer_writers.wording import at_least
 
 _SCRIPTS = (
@@ -12,13 +13,15 @@ _SCRIPTS = (
     "scatter.js",
     "examples.js",
     "details.js",
+    "views.js",
+    "strips.js",
     "table.js",
     "main.js",
 )
 
 
 class Html(Writer):
-    """A self-contained report with drawings, examples, charts, and a table to sort and search."""
+    """A self-contained report to send on: the patterns drawn, in plain words, with examples."""
 
     name = "html"
     extensions = (".html", ".htm")
@@ -31,18 +34,28 @@ class Html(Writer):
         from hashlib import sha256
 
         from epiminer_writers.report.content import Content
-        from epiminer_writers.report.overview import overview, title
+        from epiminer_writers.report.folders import Folders
+        from epiminer_writers.report.overview import Overview
 
         script = '\n"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
-        content = Content(result, self.report_mb * 10**6)
+        folders = Folders(result)
+        overview, content = (
+            Overview(result, folders),
+            Content(result, folders, self.report_mb * 10**6),
+        )
         if len(content.rows) < len(result):
             self.warn(
                 f"the report holds the first {len(content.rows):,} of "
                 f"{counted(len(result), 'row')}; --report-mb N allows a larger file"
             )
         page = Template(_asset("page.html")).substitute(
-            title=title(result),
-            overview=overview(result, len(content.rows)),
+            kind=kind_of(result),
+            title=overview.title(),
+            head=overview.head(len(content.rows)),
+            key=overview.key(),
+            without_script=overview.without_script(),
+            remarks=overview.remarks(),
+            notes=overview.notes(),
             data=content.to_json(),
             style=_asset("style.css"),
             script=script,

@@ -3,15 +3,17 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 
-// The order of the fields is that of Content._record.
-const rows = data.rows.map((record, place) => {
-  const [text, labels, shape, support, scores, expected, models, sentence, logP, significant,
-    incomplete, absorbs, absorbed] = record;
-  return {
-    rank: place + 1, text, labels, shape, support, scores, expected, models, sentence, logP,
-    significant, incomplete, absorbs, absorbed,
-  };
-});
+// The order of the fields is that of Content._record. A variant goes under its row.
+const rows = [];
+for (const record of data.rows) {
+  const [text, labels, shape, support, scores, expected, models, sentence, logP, significant, extras] = record;
+  const row = { text, labels, shape, support, scores, expected, models, sentence, logP, significant, ...extras };
+  if (row.isVariant) rows.at(-1).variants.push(row);
+  else rows.push(Object.assign(row, { rank: rows.length + 1, variants: [] }));
+}
+
+const HUES = 10;
+const hueOf = (rank) => `hue-${(rank - 1) % HUES}`;
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);

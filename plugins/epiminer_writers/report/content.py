@@ -1,7 +1,8 @@
 """The data that the report's scripts read, kept within a size.
 
-Rows share their labels and layouts by number, and `common.js` names the fields. The page finds
-a row's examples by itself, among the sequences that are put in here.
+Rows share their labels and layouts by number, and `common.js` names the fields. In a plain
+ranking, the page finds a row's examples by itself, among the sequences that are put in here.
+Other rows bring theirs along.
 """
 
 import json
@@ -11,15 +12,22 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer import Episode, Result, Row, SequenceDatabase, printable
+from epiminer import Episode, Result, Row, SequenceDatabase, moment, percent, printable
+from epiminer_writers.kinds import edge_texts, is_variant, kind_of, lag_texts, row_numbers, totals
+from epiminer_writers.rates import Rate, Rates
+from epiminer_writers.report.folders import Folders
+from epiminer_writers.report.occurrences import excerpt, occurrences
+from epiminer_writers.report.sentences import about_row
+from epiminer_writers.report.strips import Strips
 from epiminer_writers.wording import INCOMPLETE
 
-_PAGE_BYTES = 100_000
+_PAGE_BYTES = 130_000
 _SEQUENCES_SHARE = 0.2
 _LEADING_ROWS = 1000
 _EXAMPLES, _LATER_EXAMPLES = 5, 2
 _SEQUENCES_TRIED = 50
 _ABSORBED_LISTED = 200
+_MOST_BARS = 8
 
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 Key = TypeVar("Key", bound=Hashable)
@@ -49,21 +57,26 @@ class _Pool(Generic[Key]):
 class Content:
     """As many of the leading rows as fit in `limit` bytes."""
 
-    def __init__(self, result: Result, limit: int) -> None:
-        self.result = result
-        self.database = result.database
+    def __init__(self, result: Result, folders: Folders, limit: int) -> None:
+        self.result, self.database, self.folders = result, result.database, folders
+        self.kind = kind_of(result)
+        is_limited = self.database.matching != type(self.database.matching)()
+        self.brings_examples = is_limited or self.kind != "ranking"
+        self.numbers = row_numbers(result) if self.kind == "discover" else []
         self.sequence_limit = limit * _SEQUENCES_SHARE
         self.sequence_bytes = _estimated_bytes(self.database)
         self.labels: _Pool[str] = _Pool()
-        self.shapes: _Pool[tuple[int, ...]] = _Pool()
+        self.shapes: _Pool[tuple[tuple[int, ...], bool]] = _Pool()
         self.sequences: _Pool[int] = _Pool()
         self.rows: list[str] = []
+        self.facts = _script_json(folders.hidden(self._facts()))
         pools: list[_Pool[Any]] = [self.labels, self.shapes, self.sequences]
-        used = _PAGE_BYTES
-        self._add_all_sequences()
+        used = _PAGE_BYTES + len(self.facts.encode())
+        if not self.brings_examples:
+            self._add_all_sequences()
         for row in result:
             counts = [len(pool.values) for pool in pools]
-            if len(self.sequences.values) < len(self.database):
+            if not self.brings_examples and len(self.sequences.values) < len(self.database):
                 self._add_examples(row.episode)
             record = _script_json(self._record(row))
             used += len(record.encode()) + 1
@@ -73,13 +86,24 @@ class Content:
                 break
             self.rows.append(record)
 
-    def to_json(self) -> str:
+    def _facts(self) -> dict[str, Any]:
+        result = self.result
         facts = {
-            "rankers": self.result.rankers,
-            "alpha": self.result.alpha,
+            "kind": self.kind,
+            "rankers": result.rankers,
+            "alpha": result.alpha,
+            "testedBy": result.settings.get("tested_by"),
             "idKind": self.database.id_kind,
+            "sequenceCount": totals(self.database)[0],
             "incomplete": INCOMPLETE,
         }
+        if result.cover is not None:
+            strips = Strips(result, result.cover)
+            facts["repeatShare"] = result.cover.repeat_share
+            facts |= {"samples": strips.samples(self._label), "timeline": strips.timeline()}
+        return facts
+
+    def to_json(self) -> str:
         added = zip(self.sequences.numbers, self.sequences.values, strict=False)
         lists = {
             "labels": self.labels.values,
@@ -88,27 +112,56 @@ class Content:
             "rows": self.rows,
         }
         listed = "".join(f',\n"{key}":[{",".join(values)}]' for key, values in lists.items())
-        return f"{_script_json(facts)[:-1]}{listed}}}"
+        return f"{self.facts[:-1]}{listed}}}"
 
     def _record(self, row: Row) -> list[Any]:
         episode, rankers = row.episode, self.result.rankers
+        has_lags = bool(row.lags)
         record = [
             str(episode),
             list(map(self._label, episode.labels)),
-            self.shapes.number(episode.predecessors, lambda: _shape(episode)),
+            self.shapes.number((episode.predecessors, has_lags), lambda: _shape(episode, has_lags)),
             row.support,
             [_short(row.scores[ranker]) for ranker in rankers],
             [_short(row.expected.get(ranker)) for ranker in rankers],
             [printable(row.explained_by.get(ranker) or "") for ranker in rankers],
-            printable(row.sentence()),
+            printable(row.sentence()) if self.kind == "ranking" else "",
             _short(row.log_adjusted_p),
             int(bool(row.significant)),
         ]
-        if row.absorbs is not None or row.incomplete:
-            absorbed = row.absorbs or ()
-            listed = list(map(str, absorbed[:_ABSORBED_LISTED]))
-            record += [row.incomplete, None if row.absorbs is None else len(absorbed), listed]
-        return record
+        extras = self._extras(row)
+        return [*record, extras] if extras else record
+
+    def _extras(self, row: Row) -> dict[str, Any]:
+        """The fields that only some rows have, by name."""
+        extras: dict[str, Any] = {}
+        if row.is_freerider:
+            extras["freerider"] = 1
+        if row.incomplete:
+            extras["incomplete"] = row.incomplete
+        if row.absorbs is not None:
+            extras["absorbs"] = len(row.absorbs)
+            extras["absorbed"] = list(map(str, row.absorbs[:_ABSORBED_LISTED]))
+        if row.lags:
+            extras["edgeTexts"] = edge_texts(self.result, row)
+            extras["lags"] = lag_texts(self.result, row)
+        if self.kind == "discover":
+            extras |= {"occurrences": row.occurrences, "holders": row.sequences}
+            extras["share"] = _short(row.share)
+            extras["shareText"] = percent(row.share or 0)
+            extras["isVariant"] = is_variant(self.numbers[len(self.rows)])
+        if row.groups:
+            extras |= self.folders.hidden(_rates(Rates(self.result, row)))
+        if self.kind != "ranking":
+            extras["plain"] = self.folders.hidden(about_row(self.result, row))
+        if self.brings_examples:
+            found = occurrences(self.result, row)[: self._examples_wanted()]
+            excerpts = [excerpt(self.database, places, self._label) for places in found]
+            extras["excerpts"] = self.folders.hidden(excerpts)
+        return extras
+
+    def _examples_wanted(self) -> int:
+        return _EXAMPLES if len(self.rows) < _LEADING_ROWS else _LATER_EXAMPLES
 
     def _label(self, label: str) -> int:
         return self.labels.numbers.get(label) or self.labels.number(label, lambda: printable(label))
@@ -123,7 +176,7 @@ class Content:
 
     def _add_examples(self, episode: Episode) -> None:
         """The first supporting sequences for which there is room."""
-        wanted = _EXAMPLES if len(self.rows) < _LEADING_ROWS else _LATER_EXAMPLES
+        wanted = self._examples_wanted()
         for sequence in self.database.matches(episode).sequences[:_SEQUENCES_TRIED].tolist():
             needed = self.sequences.bytes + self.sequence_bytes[sequence]
             if wanted and (sequence in self.sequences.numbers or needed <= self.sequence_limit):
@@ -134,26 +187,47 @@ class Content:
         self.sequences.number(sequence, lambda: self._sequence(sequence))
 
     def _sequence(self, sequence: int) -> list[object]:
-        """Its id and events, and for prose the sentence and each word's start and end."""
+        """Its id, events and times, and for prose the sentence and each word's start and end."""
         database = self.database
-        name, events = printable(database.ids[sequence]), list(map(self._label, database[sequence]))
+        name = printable(self.folders.hidden(database.ids[sequence]))
+        events = list(map(self._label, database[sequence]))
+        part = slice(*database.offsets[sequence : sequence + 2])
+        times = [] if database.times is None else list(map(moment, database.times[part]))
         if not database.prose:
-            return [name, events]
-        spans = database.prose.spans[database.offsets[sequence] : database.offsets[sequence + 1]]
-        return [name, events, database.prose.sentences[sequence], spans.ravel().tolist()]
+            return [name, events, times]
+        spans = database.prose.spans[part].ravel().tolist()
+        return [name, events, times, database.prose.sentences[sequence], spans]
 
 
 def _estimated_bytes(database: SequenceDatabase) -> NDArray[np.int64]:
     """The room that each sequence takes in the page."""
-    sizes = 12 + 5 * database.lengths
+    sizes = 15 + (5 if database.times is None else 32) * database.lengths
     if database.prose:
         sentences = [len(text.encode(errors="replace")) for text in database.prose.sentences]
         sizes += 7 * database.lengths + np.array(sentences, np.int64)
     return sizes
 
 
-def _shape(episode: Episode) -> dict[str, object]:
-    return {"edges": episode.edges, **episode.layout()._asdict()}
+def _shape(episode: Episode, has_edge_texts: bool) -> dict[str, object]:
+    return {"edges": episode.edges, **episode.layout(has_edge_texts)._asdict()}
+
+
+def _rates(rates: Rates) -> dict[str, Any]:
+    def bar(name: str, rate: Rate, is_outcome: bool) -> dict[str, Any]:
+        low, high = map(_short, rate.interval)
+        figures = {"share": _short(rate.share), "low": low, "high": high, "text": str(rate)}
+        counts = {"part": rate.part, "whole": rate.whole}
+        return {"name": printable(name), "isOutcome": is_outcome} | figures | counts
+
+    bars = [bar(name, rate, name == rates.outcome) for name, rate in rates.by_group.items()]
+    if len(bars) > _MOST_BARS:
+        bars = [bar(rates.outcome, rates.inside, True), bar("all others", rates.outside, False)]
+    outcome = [("with the pattern", rates.with_it), ("without it", rates.without_it)]
+    return {
+        "rates": bars,
+        "outcome": printable(rates.outcome),
+        "outcomeRates": [bar(name, rate, False) for name, rate in outcome],
+    }
 
 
 def _short(number: float | None) -> float | None:

@@ -2,7 +2,8 @@
 
 const BOX = { line: 16, paddingX: 9, paddingY: 5, laneGap: 7, arrow: 7 };
 // The width at which labels wrap and whether the edges run downward, in order of preference.
-const PLANS = [[220, false], [150, false], [110, false], [70, false], [340, true], [220, true], [90, true]];
+const PLANS = [[220, false], [150, false], [110, false], [70, false], [340, true], [220, true], [120, true], [90, true]];
+const EDGE_TEXT = { line: 14, shrink: 0.9 };
 const SMALLEST_SCALE = 0.7;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `13px ${getComputedStyle(document.body).fontFamily}`;
@@ -27,6 +28,16 @@ function planDrawing(row, wrapWidth, downward) {
   const texts = row.labels.map((label) => wrapLabel(data.labels[label], wrapWidth));
   const widths = texts.map((lines) => Math.ceil(greatest(lines, textWidth)) + 2 * BOX.paddingX);
   const heights = texts.map((lines) => lines.length * BOX.line + 2 * BOX.paddingY);
+  // A text on an edge is laid out as a vertex in the middle of it.
+  const boxes = texts.length;
+  const links = row.edgeTexts
+    ? shape.edges.flatMap(([source, target], edge) => [[source, boxes + edge], [boxes + edge, target]])
+    : shape.edges;
+  for (const text of row.edgeTexts ?? []) {
+    texts.push([text]);
+    widths.push(Math.ceil(EDGE_TEXT.shrink * textWidth(text)) + 6);
+    heights.push(EDGE_TEXT.line);
+  }
   const [alongs, acrosses] = downward ? [heights, widths] : [widths, heights];
   const breadth = Math.max(...acrosses);
   const lengths = [];
@@ -35,31 +46,38 @@ function planDrawing(row, wrapWidth, downward) {
   });
   const drop = greatest(shape.routes, (route) =>
     greatest([...route.keys()].slice(1), (step) => Math.abs(route[step] - route[step - 1])));
-  const gap = 24 + Math.round(14 * Math.min(drop, 6));
+  const gap = (row.edgeTexts ? 12 : 24) + Math.round(14 * Math.min(drop, 6));
   const starts = [1];
   for (const length of lengths) starts.push(starts.at(-1) + length + gap);
   const middle = (lane) => 1 + breadth / 2 + lane * (breadth + BOX.laneGap);
   const turned = (along, across) => (downward ? [across, along] : [along, across]);
   const lastLane = greatest([...shape.lanes, ...shape.routes.flat()], Number);
   const [width, height] = turned(starts.at(-1) - gap + 1, middle(lastLane) + breadth / 2 + 1);
-  return { shape, texts, breadth, lengths, starts, middle, turned, width, height };
+  return { shape, boxes, links, texts, breadth, lengths, starts, middle, turned, width, height };
 }
 
-function drawArrow({ shape, starts, lengths, middle, turned }, edge) {
+function drawArrow({ shape, boxes, links, starts, lengths, middle, turned }, edge) {
   const route = shape.routes[edge].map(middle);
-  const first = shape.layers[shape.edges[edge][0]];
+  const first = shape.layers[links[edge][0]];
+  const hasTip = links[edge][1] < boxes;
   const last = first + route.length - 1;
   const end = (layer) => starts[layer] + lengths[layer];
   let path = `M${turned(end(first), route[0])}`;
   for (let layer = first + 1; layer <= last; layer++) {
     const [before, lane] = route.slice(layer - first - 1);
-    const stop = starts[layer] - (layer === last ? BOX.arrow : 0);
+    const stop = starts[layer] - (layer === last && hasTip ? BOX.arrow : 0);
     const half = (end(layer - 1) + stop) / 2;
     path += `C${turned(half, before)} ${turned(half, lane)} ${turned(stop, lane)}`;
     if (layer < last) path += `L${turned(end(layer), lane)}`;
   }
   const tip = `M${turned(starts[last], route.at(-1))}l${turned(-BOX.arrow, -3.5)} ${turned(0, 7)}z`;
-  return [svg("path", { class: "edge", d: path }), svg("path", { class: "tip", d: tip })];
+  return [svg("path", { class: "edge", d: path }), hasTip && svg("path", { class: "tip", d: tip })];
+}
+
+function drawEdgeText({ shape, texts, starts, lengths, middle, turned }, vertex) {
+  const layer = shape.layers[vertex];
+  const [x, y] = turned(starts[layer] + lengths[layer] / 2, middle(shape.lanes[vertex]));
+  return svg("text", { class: "lag", x, y: y + 4 }, texts[vertex]);
 }
 
 function drawBox({ shape, texts, starts, lengths, breadth, middle, turned }, vertex) {
@@ -85,7 +103,7 @@ function drawEpisode(row, room) {
   return svg(
     "svg",
     { class: "episode", ...size, role: "img", "aria-label": row.text },
-    plan.shape.edges.flatMap((_, edge) => drawArrow(plan, edge)),
-    row.labels.map((_, vertex) => drawBox(plan, vertex)),
+    plan.links.flatMap((_, edge) => drawArrow(plan, edge)),
+    plan.texts.map((_, vertex) => (vertex < plan.boxes ? drawBox : drawEdgeText)(plan, vertex)),
   );
 }

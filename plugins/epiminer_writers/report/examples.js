@@ -18,6 +18,31 @@ function matchOf(row, events) {
 }
 
 function examplesOf(row) {
+  if (!row.excerpts) return foundExamples(row);
+  const all = data.kind === "discover" ? counted(row.occurrences, "occurrence") : counted(row.support, "sequence");
+  return [
+    html("h3", {}, `Examples: ${row.excerpts.length} of ${all}`),
+    html("ul", { class: "examples" }, row.excerpts.map(excerptOf)),
+  ];
+}
+
+const sequenceName = (id, group) =>
+  html("span", { class: "id" }, `${data.idKind} `, html("bdi", {}, id), group && [", ", html("bdi", {}, group)]);
+const markedEvent = (label, time) => html("mark", {}, data.labels[label], time && html("time", {}, time));
+
+// The fields are those of occurrences.excerpt.
+function excerptOf({ id, group, events, prose }) {
+  const chip = (event) => {
+    if (Array.isArray(event)) return markedEvent(...event);
+    return typeof event === "string" ? html("i", {}, event) : html("span", {}, data.labels[event]);
+  };
+  const body = prose
+    ? html("div", { class: "prose", dir: "auto" }, prose.map(([text, marked]) => (marked ? html("mark", {}, text) : text)))
+    : html("div", { class: "events" }, events.map(chip));
+  return html("li", {}, sequenceName(id, group), body);
+}
+
+function foundExamples(row) {
   const found = data.sequences.filter(([, events]) => events.includes(row.labels[0]) && matchOf(row, events));
   const [heading, list] = [html("h3"), html("ul", { class: "examples", tabindex: -1 })];
   const more = html("button", { type: "button", class: "more" }, "More examples");
@@ -35,18 +60,18 @@ function examplesOf(row) {
   return [heading, list, more, found.length < row.support && hint];
 }
 
-function exampleOf(row, [id, events, sentence, spans]) {
+function exampleOf(row, [id, events, times, sentence, spans]) {
   const positions = matchOf(row, events);
   const body = spans
     ? markedProse(sentence, positions.flatMap((position) => spans.slice(2 * position, 2 * position + 2)))
-    : markedEvents(events, positions);
-  return html("li", {}, html("span", { class: "id" }, `${data.idKind} `, html("bdi", {}, id)), body);
+    : markedEvents(events, times, positions);
+  return html("li", {}, sequenceName(id), body);
 }
 
-function markedEvents(labels, positions) {
-  const chips = (part, tag = "span") => part.map((label) => html(tag, {}, data.labels[label]));
+function markedEvents(labels, times, positions) {
+  const chips = (part) => part.map((label) => html("span", {}, data.labels[label]));
   const pieces = [-1, ...positions].flatMap((after, place) => [
-    ...chips(after < 0 ? [] : [labels[after]], "mark"),
+    after >= 0 && markedEvent(labels[after], times[after]),
     ...folded(labels.slice(after + 1, positions[place]), "event", KEPT.events, chips),
   ]);
   return html("div", { class: "events" }, pieces);

@@ -1,7 +1,8 @@
 // Which charts the scores allow, and the links between them and the table.
 
-// A freerider looks striking under independence, and keeps only a small share of that score.
-const FREERIDER = { striking: 10, share: 0.25 };
+// Near the origin, a freerider cannot be told from noise, and colouring it would only distract.
+const STRIKING_SCORE = 10;
+const FEW_ROWS = 8;
 const hasModel = (place) => rows.some((row) => (row.expected[place] ?? null) !== null);
 const significanceKind = (row) => (row.significant ? "significant" : "plain");
 const significanceLegend =
@@ -14,17 +15,19 @@ function scoreChart() {
   if (base < 0 || other === undefined) return null;
   const axis = (place) => ({ name: `${data.rankers[place]} score`, of: (row) => row.scores[place] });
   const comparable = hasModel(other);
-  // A row that is significant under the stricter ranker is a finding, however much it lost.
-  const ridesFree = (row) => comparable && !row.incomplete && !(row.significant && other < base) &&
-    row.scores[base] >= FREERIDER.striking && row.scores[other] < FREERIDER.share * row.scores[base];
+  const isMarked = (row) => row.freerider && row.scores[base] >= STRIKING_SCORE;
+  const reading = comparable
+    ? "The further right, the more it surprises if all events are unrelated. The higher, the more it still " +
+      "does once its parts are known. A dot far below the dashed line is only an echo of its parts."
+    : "Further right or higher means that ranker finds it more surprising.";
   return {
     id: "score-chart",
     title: comparable ? "What is left once the parts are explained" : "One score against the other",
-    hint: `${comparable ? "Freeriders lie far below the line. " : ""}Click a point to open its row.`,
+    hint: `Each dot is a pattern. ${reading} Select a dot to open it.`,
     x: axis(base),
     y: axis(other),
     diagonal: comparable,
-    kindOf: (row) => (ridesFree(row) ? "freerider" : significanceKind(row)),
+    kindOf: (row) => (isMarked(row) ? "freerider" : significanceKind(row)),
     legend: { ...significanceLegend, freerider: "freerider: its parts explain most of a high score" },
   };
 }
@@ -34,7 +37,8 @@ function supportChart() {
   return place !== undefined && {
     id: "support-chart",
     title: "Observed against expected support",
-    hint: `On the line, an episode is as frequent as ${data.rankers[place]} predicts.`,
+    hint: `Each dot is a pattern. On the dashed line, it is in as many ${data.idKind}s as the ranker ` +
+      `${data.rankers[place]} expects. The further above the line, the more it exceeds that.`,
     x: { name: "expected support", of: (row) => row.expected[place] },
     y: { name: "observed support", of: (row) => row.support },
     diagonal: true,
@@ -43,7 +47,7 @@ function supportChart() {
   };
 }
 
-const charts = (rows.length ? [scoreChart(), supportChart()] : [])
+const charts = (rows.length && data.kind === "ranking" ? [scoreChart(), supportChart()] : [])
   .filter(Boolean)
   .map((chart) => new Scatter(chart, (row) => table.reveal(row)));
 byId("charts").append(...charts.map((chart) => chart.element));
@@ -52,8 +56,10 @@ const table = new EpisodeTable(
   (listed) => charts.forEach((chart) => chart.show(listed)),
   (open) => charts.forEach((chart) => Object.assign(chart, { chosen: open }).drawRings()),
 );
-table.render();
 byId("episodes").hidden = !rows.length;
+byId("episodes").classList.toggle("few", rows.length <= FEW_ROWS);
+table.render();
+showStrips();
 
 addEventListener("keydown", (event) => {
   if (event.key === "/" && event.target !== byId("search")) {

@@ -2,24 +2,14 @@
 
 const PAGE_SIZE = 50;
 
-function tableColumns() {
-  const numeric = (title, of, text = rounded) => ({ title, of, cell: (row) => text(of(row)) });
-  const scores = data.rankers.map((name, place) => numeric(name, (row) => row.scores[place]));
-  return [
-    numeric("support", (row) => row.support, whole),
-    numeric("expected", (row) => row.expected[0] ?? null),
-    ...scores,
-    numeric("absorbs", (row) => row.absorbs ?? null, (count) => (count === null ? "" : whole(count))),
-  ].filter((column) => column.title === "support" || rows.some((row) => column.of(row) !== null));
-}
-
 // Words may come in any order. A query with an arrow is a piece of the notation, in its order.
 function matcher(query) {
   const plain = (text) => text.toLowerCase().replaceAll('"', "").replace(/\s*->\s*/g, " -> ");
   const terms = query.includes("->") ? [plain(query).trim()] : plain(query).split(/\s+/);
   return (row) => {
+    const texts = [row, ...row.variants].map((each) => each.text);
     row.searched ??= plain(
-      [row.text, ...row.labels.map((label) => data.labels[label]), row.incomplete && "incomplete"].join("\n"));
+      [...texts, ...row.labels.map((label) => data.labels[label]), row.incomplete ? "incomplete" : ""].join("\n"));
     return terms.every((term) => row.searched.includes(term));
   };
 }
@@ -27,11 +17,11 @@ function matcher(query) {
 class EpisodeTable {
   // `onList` hears of the rows that the search leaves, and `onOpen` of the open ones.
   constructor(onList, onOpen) {
-    Object.assign(this, { onList, onOpen, page: 0, open: new Set(), sorted: rows, listed: rows });
+    Object.assign(this, { onList, onOpen, page: 0, open: new Set(), unfolded: new Set(), sorted: rows, listed: rows });
     this.body = byId("table").tBodies[0];
-    this.numbers = tableColumns();
+    this.numbers = COLUMNS[data.kind]();
     const rank = { title: "#", of: (row) => row.rank, rising: true };
-    const episode = { title: "episode", of: (row) => row.text.replaceAll('"', ""), rising: true };
+    const episode = { title: "pattern", of: (row) => row.text.replaceAll('"', ""), rising: true };
     this.columns = [rank, episode, ...this.numbers];
     byId("table").tHead.rows[0].append(...this.columns.map((column) => this.heading(column)));
     rank.heading.setAttribute("aria-sort", "ascending");
@@ -42,7 +32,7 @@ class EpisodeTable {
   }
 
   heading(column) {
-    const button = html("button", { type: "button" }, column.title);
+    const button = html("button", { type: "button", title: column.about ?? "" }, column.title);
     button.onclick = () => this.sort(column);
     column.heading = html("th", { scope: "col" }, button);
     return column.heading;
@@ -90,13 +80,13 @@ class EpisodeTable {
 
   render() {
     const shown = this.listed.slice(this.page * PAGE_SIZE, (this.page + 1) * PAGE_SIZE);
-    this.longestBar = greatest(shown, (row) => Math.max(row.support, row.expected[0] ?? 0)) || 1;
     const lines = shown.map((row) => this.line(row));
     this.body.replaceChildren(...lines);
     // The drawings come last, as they adapt to the room that the numbers leave.
     const rooms = lines.map((line) => line.querySelector(".drawing").clientWidth);
     shown.forEach((row, place) => {
       lines[place].querySelector(".drawing").append(drawEpisode(row, rooms[place]));
+      if (row.variants.length) lines[place].querySelector(".figure").append(this.variants(row, rooms[place]));
       if (this.open.has(row)) this.expand(row, lines[place]);
     });
     this.drawnAt = innerWidth;
@@ -105,7 +95,7 @@ class EpisodeTable {
 
   describe() {
     const pages = Math.ceil(this.listed.length / PAGE_SIZE);
-    const all = counted(rows.length, "episode");
+    const all = counted(rows.length, "pattern");
     byId("status").textContent = this.listed.length < rows.length ? `${whole(this.listed.length)} of ${all}` : all;
     byId("pages").hidden = pages <= 1;
     byId("page").textContent = `Page ${whole(this.page + 1)} of ${whole(pages)}`;
@@ -115,27 +105,31 @@ class EpisodeTable {
 
   line(row) {
     const attributes = { type: "button", "aria-expanded": false, "aria-label": `${row.rank}: ${row.text}` };
-    const tags = [row.significant && "significant", row.incomplete && "incomplete"].filter(Boolean);
+    const isOwner = data.kind === "discover";
     const cells = this.numbers.map((column) =>
-      html("td", { class: "number", "data-title": column.title }, column.cell(row)));
-    cells[0].append(this.bars(row));
-    const line = html("tr", { id: `row-${row.rank}`, class: "row" },
-      html("td", { class: "rank" }, html("button", attributes, whole(row.rank))),
-      html("td", { class: "figure" }, html("div", {},
+      html("td", { class: column.kind ?? "number", "data-title": column.title }, column.cell(row)));
+    const line = html("tr", { id: `row-${row.rank}`, class: `row ${isOwner ? hueOf(row.rank) : ""}` },
+      html("td", { class: "rank" }, html("button", attributes, isOwner ? badge(row.rank) : whole(row.rank))),
+      html("td", { class: "figure" },
         html("div", { class: "drawing" }),
-        tags.map((tag) => html("span", { class: `tag ${tag}` }, tag)))),
+        html("p", { class: "plain" }, plainSentence(row), tagsOf(row))),
       cells);
-    line.onclick = () => this.toggle(row, line);
+    line.onclick = (event) => event.target.closest("details") || this.toggle(row, line);
     return line;
   }
 
-  // The support as a bar, with the expected support as a thinner bar inside it.
-  bars(row) {
-    const bar = (name, value) =>
-      html("i", { class: name, style: `width:${(100 * (value ?? 0)) / this.longestBar}%` });
-    const title = "The bar is the support, and its core the expected support";
-    return html("div", { class: "bars", title, "aria-hidden": true },
-      bar("observed", row.support), bar("expected", row.expected[0]));
+  variants(row, room) {
+    const list = html("ul");
+    const fold = html("details", { class: "variants" },
+      html("summary", {}, `${counted(row.variants.length, "variant")}, with a step missing or in another order`), list);
+    const drawn = (variant) => html("li", {},
+      html("div", { class: "drawing" }, drawEpisode(variant, room - 16)), html("p", { class: "plain" }, variant.plain));
+    fold.ontoggle = () => {
+      this.unfolded[fold.open ? "add" : "delete"](row);
+      list.replaceChildren(...(fold.open ? row.variants.map(drawn) : []));
+    };
+    fold.open = this.unfolded.has(row);
+    return fold;
   }
 
   toggle(row, line) {

@@ -66,13 +66,14 @@ class _Grid:
         yield paint("#".ljust(self.margin) + titles, BOLD)
         indent = " " * self.margin
         for place, entry in enumerate(self.entries):
-            first, *others = nested(entry.notation, self.text_width, entry.lead)
+            room = self.width - self.margin
+            first, *others = nested(entry.notation, self.text_width, entry.lead, room)
             lead = paint(entry.number, DIM) + indent[len(entry.number) :]
             yield lead + self._aligned(first, [column.texts[place] for column in self.columns])
             yield from (indent + line for line in others)
             spilled = [f"{c.title}: {c.texts[place]}" for c in self.spilled if c.texts[place]]
             for aside in (*spilled, *entry.asides):
-                for line in wrapped_prose(aside, self.width - self.margin - len(GAP)):
+                for line in wrapped_prose(aside, room - len(GAP)):
                     yield indent + GAP + paint(line, DIM)
 
     def _aligned(self, text: str, numbers: list[str]) -> str:

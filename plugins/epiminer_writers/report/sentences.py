@@ -1,0 +1,124 @@
+"""What the report says in plain words, for a reader who has never heard of episodes."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from epiminer import Result, Row, SequenceDatabase, counted, duration, percent, printable
+from epiminer_writers.kinds import has_plain_times, is_variant, kind_of, row_numbers, totals
+from epiminer_writers.rates import Rates, group_sizes, named
+from epiminer_writers.report.occurrences import occurrences
+
+
+def about_data(result: Result) -> str:
+    database = result.database
+    sequences, events = totals(database)
+    what = f"{counted(events, 'event')} of {counted(len(database.labels), 'kind')}"
+    where = "in one stream" if sequences == 1 else f"in {counted(sequences, database.id_kind)}"
+    part = "held-out part of the data" if result.settings.get("holdout") else "data"
+    return f"The {part} has {what} {where}{_period(database)}."
+
+
+def _period(database: SequenceDatabase) -> str:
+    if database.times is None or database.times.dtype.kind != "M":
+        return ""
+    first, last = (time.astype("M8[D]") for time in (database.times.min(), database.times.max()))
+    return f", on {first}" if first == last else f", from {first} to {last}"
+
+
+def answer(result: Result, significant: int) -> str:
+    """The result in one sentence."""
+    count = sum(not is_variant(it) for it in row_numbers(result)) if result.cover else len(result)
+    patterns, s = counted(count, "pattern"), "s" * (count == 1)
+    if kind_of(result) == "contrast":
+        groups = list(map(named, group_sizes(result)))
+        subject = f"{patterns} tell{s}" if count else "No pattern tells"
+        if len(groups) == 2:
+            return f"{subject} {groups[0]} from {groups[1]}."
+        return f"{subject} its {len(groups):,} groups apart."
+    if not count:
+        return "No pattern was found."
+    if result.cover:
+        share = percent(sum(row.share or 0 for row in result))
+        return f"{patterns} explain{s} {share} of the events."
+    if result.alpha is None:
+        return f"Here {'is' if s else 'are'} {patterns}, the most frequent first."
+    if significant == count:
+        return f"{patterns} occur{s} too often to be chance."
+    if not significant:
+        return f"Chance could explain {'the' if s else 'all'} {patterns} here."
+    verb = "occurs" if significant == 1 else "occur"
+    return f"{significant:,} of these {patterns} {verb} too often to be chance."
+
+
+def how_to_read(result: Result) -> str:
+    said = "An arrow means “later”, with other events allowed in between"
+    # Rows of a ranking are made on demand, and the reader needs this for the first of them.
+    leading = list(result[:1000])
+    if any(row.lags for row in leading):
+        said += ", and shows the usual delay"
+    if not all(row.episode.is_serial for row in leading):
+        said += ". Steps that no arrows link come in any order"
+    if kind_of(result) == "contrast":
+        said += ". Going together does not prove a cause"
+    return " ".join([f"{said}.", *_limits(result.database)])
+
+
+def _limits(database: SequenceDatabase) -> list[str]:
+    within, window, strict_ties = database.matching
+    spans = [] if window is None else [counted(window, "consecutive event")]
+    if isinstance(within, timedelta):
+        spans.append(duration(within.total_seconds()))
+    elif within is not None:
+        spans.append(f"a time of {duration(within, plain=True)}")
+    said = [f"A pattern counts only within {' and '.join(spans)}."] if spans else []
+    return said + ["Events of one moment have no order."] * strict_ties
+
+
+def about_row(result: Result, row: Row) -> str:
+    if row.groups:
+        return _about_rates(result, row)
+    return row.sentence() if row.occurrences is None else _about_occurrences(result, row)
+
+
+def _about_rates(result: Result, row: Row) -> str:
+    rates = Rates(result, row)
+    said = (
+        f"Of the {result.database.id_kind}s with this pattern, {percent(rates.with_it.share)} are "
+        f"{named(rates.outcome)}"
+    )
+    if rates.without_it.whole:
+        said += f", against {percent(rates.without_it.share)} of those without it"
+    leaning = rates.leaning_sentence()
+    return f"{said}. But {leaning}." if leaning else f"{said}."
+
+
+def _about_occurrences(result: Result, row: Row) -> str:
+    database, (total, _) = result.database, totals(result.database)
+    if not row.occurrences:
+        return "Explains none of the events."
+    said = "Happens" if row.episode.edges else "These come together, in any order,"
+    said += " once" if row.occurrences == 1 else f" {row.occurrences:,} times"
+    if total > 1:
+        said += f", in {percent((row.sequences or 0) / total)} of the {database.id_kind}s"
+    # With a single arrow, its delay says it all.
+    if (len(row.episode), len(row.episode.edges)) != (2, 1) and (span := _usual_span(result, row)):
+        said += f", and usually takes {span} in all"
+    bursts = " and ".join(f"“{printable(label)}”" for label in row.repeats or ())
+    verb = "comes" if len(row.repeats or ()) == 1 else "come"
+    return f"{said}. {bursts} often {verb} several times in a row." if bursts else f"{said}."
+
+
+def _usual_span(result: Result, row: Row) -> str:
+    """The median time from an occurrence's first event to its last, unless there is none."""
+    database = result.database
+    if database.times is None or not len(places := occurrences(result, row)):
+        return ""
+    spans = database.times[places[:, -1]] - database.times[places[:, 0]]
+    plain = has_plain_times(database)
+    weights = database.weights
+    if weights is not None:
+        weights = weights[database.offsets.searchsorted(places[:, 0], "right") - 1]
+    amounts = spans if plain else spans / np.timedelta64(1, "s")
+    median = float(np.quantile(amounts, 0.5, method="inverted_cdf", weights=weights))
+    return duration(median, plain) if median else ""
