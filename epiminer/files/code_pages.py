@@ -40,6 +40,9 @@ _EVERYDAY: tuple[tuple[str, str | range], ...] = (
     ("koi8_r", _cased("а-яё", "А-ЯЁ")),
     ("cp1256", r"\b[ء-يپچژگ]{2,}\b"),
 )
+_WIDE = {encoding for encoding, everyday in _EVERYDAY if isinstance(everyday, range)}
+_ENOUGH = 40
+"""With this many distinct characters, a double-byte code that fits best is no weak guess."""
 
 
 def likely_encodings(data: bytes) -> list[str]:
@@ -51,18 +54,28 @@ def likely_encodings(data: bytes) -> list[str]:
     lines = [line for line in data.splitlines() if not line.isascii()]
     telling = b"\n".join(dict.fromkeys(re.findall(rb"[^\0-,]+", b"\n".join(lines[:500]))[:20_000]))
     shares = [_everyday_share(telling, *language) for language in _EVERYDAY]
-    if max(shares) >= 0.7:
-        by_reading: dict[str, str] = {}
-        for (encoding, _), share in zip(_EVERYDAY, shares, strict=True):
-            if share == max(shares):
-                by_reading.setdefault(telling.decode(encoding), encoding)
-        return list(by_reading.values())
+    ranked = sorted(zip(shares, _EVERYDAY, strict=True), key=lambda pair: -pair[0])
+    best = ranked[0][1][0] if max(shares) >= 0.7 else _detected(telling, shares[0] >= 0)
+    # A few characters of one double-byte code are mostly everyday ones in another, too.
+    is_weak = len(set(re.findall(rb"[\x80-\xff].", telling))) < _ENOUGH
+    by_reading = {telling.decode(best, "replace"): best}
+    for share, (encoding, everyday) in ranked:
+        is_rival = is_weak and isinstance(everyday, range) and (best in _WIDE or max(shares) < 0.7)
+        if share == max(shares) >= 0.7 or (
+            is_rival and share >= (0 if encoding == "gb18030" else 0.5)
+        ):
+            by_reading.setdefault(telling.decode(encoding), encoding)
+    first, *rivals = by_reading.values()
+    return [first, *sorted(rivals, key=lambda encoding: encoding != "gb18030")]
+
+
+def _detected(data: bytes, fits_western: bool) -> str:
     from charset_normalizer import from_bytes
 
     known = [*(encoding for encoding, _ in _EVERYDAY), "cp874"]
-    if best := from_bytes(telling, cp_isolation=known, preemptive_behaviour=False).best():
-        return [min(best.could_be_from_charset, key=known.index)]
-    return ["cp1252" if shares[0] >= 0 else "latin-1"]
+    if best := from_bytes(data, cp_isolation=known, preemptive_behaviour=False).best():
+        return min(best.could_be_from_charset, key=known.index)
+    return "cp1252" if fits_western else "latin-1"
 
 
 def _everyday_share(data: bytes, encoding: str, everyday: str | range) -> float:

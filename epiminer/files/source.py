@@ -47,11 +47,15 @@ class Source:
         self.name = printable(_name_of(origin))
         """What to call it in messages."""
         self.frame: Any = origin if hasattr(origin, "columns") else None
-        """The pandas or polars frame, if it is one and not a file."""
+        """The data frame, list of dicts or dict of columns, if it is one and not a file."""
         self.head = b""
         """Its first 64 KB, unpacked but not decoded."""
         self.group_column: str | None = None
         """The column that a contrast asks for. Its values go into an `EventLog` as `groups`."""
+        self.is_format_guessed = True
+        """False if the user named the format, and so needs no hint that it may be another."""
+        self.idle_options: dict[str, str] = {}
+        """For each option that `has_no_use_for` was told of, the reason."""
         self._max_line, self._max_events = max_line, max_events
         mention_path(self.name)
         self._file: IO[bytes] = io.BytesIO()
@@ -63,8 +67,12 @@ class Source:
                     raise self.error("it is empty; give a file with events in it")
             self._files = files.pop_all()
         if isinstance(origin, io.TextIOBase):
+            if encoding not in (None, "utf-8"):
+                self.has_no_use_for("encoding", "it was opened as text, and is decoded already")
             encoding = "utf-8"
         marked = decoding.marked_encoding(self.head)
+        if marked and encoding and marked[:6].rstrip("-") != encoding[:6].rstrip("-"):
+            self.has_no_use_for("encoding", f"its first bytes show that it is {marked}")
         self._encoding = marked or encoding or "utf-8"
         self._settled = bool(marked or encoding)
 
@@ -126,6 +134,10 @@ class Source:
                 "if there is memory for all, raise --max-events"
             )
 
+    def has_no_use_for(self, option: str, reason: str) -> None:
+        """Say why an option cannot act here. To give one that no input uses is an error."""
+        self.idle_options[option] = reason
+
     def _open(self, origin: Any, files: ExitStack) -> IO[bytes]:
         try:
             if not isinstance(origin, str | os.PathLike):
@@ -184,11 +196,13 @@ class Source:
         encoding, *rivals = likely
         self._encoding, self._settled = encoding, True
         if not declared:
-            word = re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", block.decode(encoding, "replace"))
             caution(
                 f"{self.name} is not UTF-8, so it is read as {encoding}: line {line} then has "
-                f"{word[0] if word else ''!r}; if that is wrong, pass --encoding"
-                + (f" ({rivals[0]} fits as well)" if rivals else "")
+                f"{_foreign_word(block, encoding)!r}; if that is wrong, pass --encoding"
+                + "".join(
+                    f" ({rival} fits as well, and gives {_foreign_word(block, rival)!r})"
+                    for rival in rivals[:3]
+                )
             )
 
     def _undecodable(self, line: int | None) -> InputError:
@@ -198,9 +212,14 @@ class Source:
         return self.error(problem, line)
 
 
+def _foreign_word(block: bytes, encoding: str) -> str:
+    word = re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", block.decode(encoding, "replace"))
+    return word[0] if word else ""
+
+
 def _name_of(origin: Any) -> str:
     if isinstance(origin, str | os.PathLike):
         return "standard input" if origin == "-" else os.fsdecode(origin)
     if hasattr(origin, "columns"):
-        return "the data frame"
+        return "the data" if isinstance(origin, list | dict) else "the data frame"
     return name if isinstance(name := getattr(origin, "name", None), str) else "the open file"

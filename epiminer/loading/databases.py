@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from epiminer.errors import InputError, UsageError
+from epiminer.errors import InputError, LimitError, UsageError
 from epiminer.files.cautions import keeping_cautions
 from epiminer.files.source import Source
 from epiminer.loading import arranging, joining
@@ -16,6 +16,7 @@ from epiminer.loading.origins import detect_reader, origins_or_log
 from epiminer.loading.shaping import TIES_KEPT, matching_for, shaped
 from epiminer.options.reading import Reading
 from epiminer.plugin_system.component import GivenOptions, blame
+from epiminer.plugin_system.option import flag_of
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
 from epiminer.sequences.database import SequenceDatabase
@@ -31,6 +32,15 @@ _ONE_SEQUENCE = (
 _NO_COLUMNS = "has no columns for --by; give a table, or use --by-event or --by-file"
 
 
+class _Part(NamedTuple):
+    """One input, as it was read."""
+
+    log: EventLog
+    about: dict[str, Any]
+    reader: Reader
+    idle_options: dict[str, str]
+
+
 def read_database(
     data: Any, registry: Registry, options: GivenOptions, **wishes: Any
 ) -> SequenceDatabase:
@@ -40,7 +50,7 @@ def read_database(
     """
     reading, needs = options.configure(Reading()), Needs(**wishes)
     with keeping_cautions() as cautions:
-        given = origins_or_log(data)
+        given = origins_or_log(data, registry, options)
         if isinstance(given, list):
             database = _from_files(given, reading, registry, options, needs)
         else:
@@ -92,7 +102,8 @@ def _from_files(
     origins: list[Any], reading: Reading, registry: Registry, options: GivenOptions, needs: Needs
 ) -> SequenceDatabase:
     parts = [_read_one(origin, reading, registry, options, needs) for origin in origins]
-    logs, sources = [log for log, _ in parts], tuple(source for _, source in parts)
+    _refuse_idle_options(parts, reading, options)
+    logs, sources = [part.log for part in parts], tuple(part.about for part in parts)
     del parts
     if needs.by_file:
         logs = [
@@ -108,7 +119,7 @@ def _from_files(
 
 def _read_one(
     origin: Any, reading: Reading, registry: Registry, options: GivenOptions, needs: Needs
-) -> tuple[EventLog, dict[str, Any]]:
+) -> _Part:
     named = None if reading.from_ is None else registry.find(Reader, reading.from_)
     with Source(
         origin,
@@ -117,10 +128,13 @@ def _read_one(
         max_unpacked=reading.max_unpacked,
         max_events=reading.max_events,
     ) as source:
-        source.group_column = needs.by_column
+        source.group_column, source.is_format_guessed = needs.by_column, named is None
         reader = options.configure(named or detect_reader(source, registry, options))
-        with blame(reader, f" to read {source.name}"):
-            log = as_log(reader.read(source))
+        try:
+            with blame(reader, f" to read {source.name}"):
+                log = as_log(reader.read(source))
+        except MemoryError:
+            raise LimitError(f"{source.name} does not fit in memory; read a part of it") from None
     source.check_count(len(log.events))
     if not len(log.events):
         raise source.error(f"it has no events, read as {reader.name}; check the file or --from")
@@ -136,7 +150,25 @@ def _read_one(
     )
     how = reader.name + (f" ({printable(details)})" if details else "")
     reading.note(f"Read {source.name} as {how}: {', '.join(counts)}")
-    return log, {**log.details, "name": source.name, "format": reader.name}
+    about = {**log.details, "name": source.name, "format": reader.name}
+    return _Part(log, about, reader, source.idle_options)
+
+
+def _refuse_idle_options(parts: list[_Part], reading: Reading, options: GivenOptions) -> None:
+    """An option that the user gave must have an effect on at least one input."""
+    for part in parts:
+        for name, reason in part.idle_options.items():
+            is_shared = name in reading.declared_options()
+            if not options.was_given(name, reading if is_shared else part.reader):
+                continue
+            takers = [it for it in parts if is_shared or name in it.reader.declared_options()]
+            # To keep the file's order is just what happens where there are no times.
+            is_true = (name, reading.ties) == ("ties", "keep")
+            if not is_true and all(name in it.idle_options for it in takers):
+                raise UsageError(
+                    f"{flag_of(name)} has no effect on {part.about['name']}: {reason}; "
+                    "leave it out, or correct it"
+                )
 
 
 def _joined(logs: list[EventLog], reading: Reading) -> EventLog:
@@ -183,6 +215,7 @@ def _database(
         prose=log.prose,
         sources=sources,
         times=log.times,
+        tiebreaks=log.tiebreaks,
         weights=log.weights,
         groups=log.groups,
         matching=matching_for(log, reading, Matching() if before is None else before.matching),

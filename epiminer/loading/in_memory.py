@@ -27,6 +27,7 @@ def as_log(found: Any) -> EventLog:
             ids=found.ids,
             id_kind=found.id_kind,
             prose=found.prose,
+            tiebreaks=found.tiebreaks,
             weights=found.weights,
             groups=found.groups,
         )

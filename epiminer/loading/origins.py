@@ -15,8 +15,23 @@ from epiminer.sequences.database import SequenceDatabase
 from epiminer.sequences.event_log import EventLog
 
 
-def origins_or_log(data: Any) -> list[Any] | EventLog:
+class _Records(list[Any]):
+    """Dicts that are rows. Whatever has `columns` goes to the readers as a frame."""
+
+    columns = ()
+
+
+class _Columns(dict[Any, Any]):
+    columns = ()
+
+
+def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list[Any] | EventLog:
     """The files or frames that `data` names, or else the sequences that it holds."""
+    if isinstance(data, Mapping):
+        # Only the readers know the usual names, which tell columns from sequences under ids.
+        with Source(columns := _Columns(data)) as source:
+            if _surest(source, registry, options) is not None:
+                return [columns]
     if is_series(data):
         return as_log(data)
     if _is_origin(data):
@@ -34,6 +49,9 @@ def origins_or_log(data: Any) -> list[Any] | EventLog:
         if sum(isinstance(item, str) and item == "-" for item in items) > 1:
             raise UsageError("standard input can be read only once; give - once")
         return items
+    first = next((item for item in items if not isinstance(item, list) or item), None)
+    if isinstance(first[0] if isinstance(first, list) else first, Mapping):
+        return [_Records(items)]
     return as_log(items)
 
 
@@ -51,8 +69,7 @@ def _is_no_spelt_sequence(item: object) -> bool:
     return item == "-" or any(mark in item for mark in "./\\") or os.path.isfile(item)
 
 
-def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:
-    """The reader that is surest of `source`."""
+def _surest(source: Source, registry: Registry, options: GivenOptions) -> Reader | None:
     # Readers see their options while they judge, but only the chosen one takes them.
     trial = GivenOptions(options.values)
     best, highest = None, 0.0
@@ -61,7 +78,12 @@ def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> 
             confidence = float(trial.configure(reader).detect(source) or 0)
         if confidence > highest:
             best, highest = reader, confidence
-    if best is not None:
+    return best
+
+
+def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:
+    """The reader that is surest of `source`."""
+    if (best := _surest(source, registry, options)) is not None:
         return best
     if source.head.startswith(b"PK\x03\x04"):
         raise source.error(

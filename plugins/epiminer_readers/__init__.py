@@ -1,6 +1,7 @@
 """The built-in readers."""
 
 from epiminer import Reader, hookimpl
+from epiminer_readers.formats.baskets import BasketsReader
 from epiminer_readers.formats.delimited import CsvReader
 from epiminer_readers.formats.frames import FrameReader, ParquetReader
 from epiminer_readers.formats.json_formats import JsonLinesReader, JsonReader
@@ -14,4 +15,4 @@ from epiminer_readers.formats.xes import XesReader
 @hookimpl
 def epiminer_readers() -> list[type[Reader]]:
     sequences = [LinesReader, SpmfReader, SqsReader, JsonReader, JsonLinesReader, TextReader]
-    return [*sequences, CsvReader, XlsxReader, ParquetReader, XesReader, FrameReader]
+    return [*sequences, CsvReader, XlsxReader, ParquetReader, XesReader, FrameReader, BasketsReader]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from datetime import date, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,11 +53,31 @@ class Cells(NamedTuple):
         ]
 
 
+class Typed(NamedTuple):
+    """A column that holds datetimes or durations already."""
+
+    values: NDArray[Any]
+    local: Callable[[], NDArray[np.datetime64]] | None = None
+    """Where the values are in UTC, gives them by the clock of their own zone."""
+
+
+Column = Cells | Typed
+
+
+def cells_of_column(column: Column) -> Cells:
+    if isinstance(column, Cells):
+        return column
+    if column.values.dtype.kind == "m":
+        return Cells.of(list(map(text_of, column.values.astype("m8[us]").tolist())))
+    texts = np.datetime_as_string(column.values, "auto")
+    return Cells.of(np.where(np.isnat(column.values), "", texts).tolist())
+
+
 def text_of(value: object) -> str:
     """A typed value as the text that a CSV file would hold. What is missing is empty."""
     if isinstance(value, str):
         return value
-    if value is None:
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, float):
         # A column of whole numbers turns into floats as soon as one is missing.
@@ -65,5 +86,17 @@ def text_of(value: object) -> str:
         return value.isoformat()
     if isinstance(value, timedelta) and value >= timedelta():
         minutes, rest = divmod(value, timedelta(minutes=1))
-        return f"{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}.{rest.microseconds:06}"
-    return value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value)
+        nanos = getattr(value, "nanoseconds", 0)  # pandas has them
+        fraction = f"{rest.microseconds:06}" + (f"{nanos:03}" if nanos else "")
+        return f"{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}.{fraction}"
+    if isinstance(value, list | tuple | np.ndarray):
+        return json.dumps(_texts_in(value), ensure_ascii=False)
+    if isinstance(value, bytes):
+        text = value.decode(errors="replace")
+        return text if text.isprintable() and "\ufffd" not in text else value.hex()
+    return str(value)
+
+
+def _texts_in(values: Any) -> list[Any]:
+    nesting = (list, tuple, np.ndarray)
+    return [_texts_in(it) if isinstance(it, nesting) else text_of(it) for it in values]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer import Source
 from epiminer_readers.cells import Cells
 from epiminer_readers.coding import Codes, Integers, joined
 from epiminer_readers.vocabulary import Vocabulary
@@ -21,21 +22,31 @@ class Words(NamedTuple):
     offsets: Integers
     """Line i + 1 has the words `codes[offsets[i]:offsets[i + 1]]`."""
 
+    def row(self, line: int) -> list[str]:
+        """The words of a line, counted from 0, or those at its ends if it is long."""
+        codes = self.codes[self.offsets[line] : self.offsets[line + 1]]
+        some = codes.tolist() if len(codes) <= 60 else [*codes[:40].tolist(), *codes[-20:].tolist()]
+        return [self.vocabulary[code] for code in some]
+
     def line_of(self, code: int) -> int:
         """The first line that has a word."""
         return int(self.offsets.searchsorted((self.codes == code).argmax(), "right"))
 
 
-def split_words(blocks: Iterable[bytes]) -> Words:
+def split_words(source: Source, blocks: Iterable[bytes] | None = None) -> Words:
+    """The words of a source, or of `blocks` that were made from it."""
     vocabulary = Vocabulary()
     codes, line_ends, total = [], [np.zeros(1, np.int64)], 0
-    for piece in _pieces(blocks):
+    lines = 0
+    for piece in _pieces(source.blocks() if blocks is None else blocks):
         text = np.frombuffer(b" " + piece + b" ", np.uint8)
         blank = (text == 32) | (text - np.uint8(9) < 5)
         edges = np.flatnonzero(blank[1:] != blank[:-1])
         starts, ends = edges[0::2].copy(), edges[1::2]
         line_ends.append(total + starts.searchsorted(np.flatnonzero(text[1:] == 10)))
-        total += len(starts)
+        total, lines = total + len(starts), lines + len(line_ends[-1])
+        source.check_count(total, "word")
+        source.check_count(lines, "line")
         codes.append(vocabulary.codes(Cells(piece, starts, ends - starts)))
     return Words(vocabulary.texts(), joined(codes), joined(line_ends))
 

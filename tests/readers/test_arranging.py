@@ -6,6 +6,9 @@ from itertools import groupby
 import pytest
 
 import epiminer
+from epiminer.commands.mine import MINE
+from epiminer.commands.request import Request
+from epiminer.plugin_system.registry import Registry
 
 START = datetime(2024, 1, 1)
 STREAM = "event,time\n" + "".join(
@@ -18,11 +21,13 @@ def spelt(sequences):
     return ["".join(sequence) for sequence in sequences.values()]
 
 
-def test_one_stream_points_to_splitting(read, warned):
-    assert spelt(read(STREAM)) == ["abcde"]
-    told = warned()
-    assert "--split-gap" in told
-    assert "--split-every" in told
+def test_one_stream_points_to_discover_and_to_splitting_where_support_counts(save, warned):
+    stream = epiminer.read(save(STREAM))
+    assert not warned()
+    (warning,) = Request(MINE, Registry(), {}).read(stream).warnings
+    assert all(way in warning for way in ("epiminer discover", "--split-gap", "--split-every"))
+    weighted = epiminer.EventLog("ab", weights=[5])
+    assert not Request(MINE, Registry(), {}).read(weighted).warnings
 
 
 def test_splitting_a_stream(read, warned):

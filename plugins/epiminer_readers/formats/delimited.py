@@ -1,16 +1,20 @@
 """Event logs in CSV and TSV."""
 
+import re
 from io import StringIO
 from itertools import islice
 
 from epiminer import Source
 from epiminer_readers.separators import NAMES, separator_option
 from epiminer_readers.tables.csv_rows import Records, numbered_rows
-from epiminer_readers.tables.headers import PREVIEW, Header, find_header, likeness
-from epiminer_readers.tables.names import roles_in
+from epiminer_readers.tables.headers import PREVIEW, Header, find_header, likeness, point_to_doubt
+from epiminer_readers.tables.names import Given, roles_in
 from epiminer_readers.tables.options import header_row_option
 from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import Table
+
+_RAW_LOG = re.compile(r"\[?[\d-]+[ T]\d\d:\d\d:\d\d,\d{3}\]? ")
+"""Python's and Java's logs have a comma before the milliseconds, which separates nothing."""
 
 
 class CsvReader(TableReader):
@@ -23,7 +27,11 @@ class CsvReader(TableReader):
     def detect(self, source: Source) -> float:
         if not source.sample:
             return 0.0
-        asked = any(self.given.values()) or self.header_row is not None
+        given = self.given(source)
+        named = any(given[role] for role in ("case", "event", "time"))
+        asked = bool(named or self.weight or self.where) or self.header_row is not None
+        if not asked and _RAW_LOG.match(source.sample):
+            return 0.0
         return max([0.45 * asked, *(likeness(header) for _, header in self._headers(source))])
 
     def table(self, source: Source) -> Table:
@@ -34,6 +42,7 @@ class CsvReader(TableReader):
         separator, header = max(
             readings, key=lambda it: (len(it[1].roles), likeness(it[1]), len(it[1].names))
         )
+        point_to_doubt(self, header, source)
         first = header.place + 1 + sum(name.count("\n") for name in header.names)
         details = header.details()
         if separator != ",":
@@ -51,11 +60,16 @@ class CsvReader(TableReader):
         if not separators:
             words = start.lstrip().partition("\n")[0].split(maxsplit=50)[:50]
             # A sentence can hold such words as user and time too, but among many others.
-            spaced = len(roles_in(words, self.given)) >= max(2, len(words) / 2)
-            separators = [" " if spaced else ","]
+            spaced = len(roles_in(words, self.given(source))) >= max(2, len(words) / 2)
+            separators = [" " if spaced or _counts_columns(self.given(source)) else ","]
         headers = []
         for separator in [self.separator] if self.separator else separators:
             rows = list(islice(numbered_rows(StringIO(source.sample), separator), count))
-            if header := find_header(rows, self.given, self.header_row):
+            if header := find_header(rows, self.given(source), self.header_row):
                 headers.append((separator, header))
         return headers
+
+
+def _counts_columns(given: Given) -> bool:
+    """Whether the user asks for a second column or a later one, by its number."""
+    return any(name.isdecimal() and int(name) > 1 for names in given.values() for name in names)

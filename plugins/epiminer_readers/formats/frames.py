@@ -1,18 +1,28 @@
-"""Event logs in typed columns: Parquet files, and the frames of pandas, polars and Arrow."""
+"""Event logs in typed columns: Parquet files, data frames, and Python's dicts."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from epiminer import Source, import_extra
-from epiminer_readers.cells import Cells, text_of
-from epiminer_readers.coding import Numbering, cleaned
+from epiminer import EventLog, Source, import_extra
+from epiminer_readers.cells import Cells, Column
+from epiminer_readers.coding import cleaned
+from epiminer_readers.formats.documents import DocumentReader
+from epiminer_readers.formats.typed_columns import from_arrow, from_pandas, from_polars
 from epiminer_readers.tables.reader import TableReader
-from epiminer_readers.tables.table import BATCH, Batch, Column, Table
+from epiminer_readers.tables.table import BATCH, Batch, Table
 
 Slices = Callable[[Sequence[int]], Iterable[Sequence[Column]]]
 """Gives the columns with some indices, a run of rows at a time."""
+
+# The preview serves to find columns of dates, times of day and lists, which here their type shows.
+_EXAMPLES = {
+    "1970-01-01T00:00": ("datetime", "timestamp"),
+    "1970-01-01": ("date",),
+    "00:00": ("time", "duration"),
+    '["a"]': ("list", "large_list", "array"),
+}
 
 
 class ParquetReader(TableReader):
@@ -26,8 +36,11 @@ class ParquetReader(TableReader):
     def table(self, source: Source) -> Table:
         parquet = import_extra("pyarrow.parquet", "parquet")
         damage = (import_extra("pyarrow", "parquet").ArrowException, OSError)
+        source.has_no_use_for("encoding", "it is no text file")
 
         def refusal(error: Exception) -> Exception:
+            if isinstance(error, MemoryError):
+                return error
             reason = str(error).partition("\n")[0][:100]
             return source.error(f"it is no sound Parquet file ({reason}); get a whole copy of it")
 
@@ -35,98 +48,116 @@ class ParquetReader(TableReader):
             file = parquet.ParquetFile(source.binary())
         except damage as error:
             raise refusal(error) from None
-        names = file.schema_arrow.names
+        source.check_count(file.metadata.num_rows, "row")
+        leaves = list(_leaves(file.schema_arrow))
+        names = [".".join(path) for path, _ in leaves]
 
         def slices(wanted: Sequence[int]) -> Iterator[list[Column]]:
-            chosen = [names[index] for index in wanted]
+            paths = [leaves[index][0] for index in wanted]
+            outer = list(dict.fromkeys(path[0] for path in paths))
+            for name in outer:
+                if file.schema_arrow.names.count(name) > 1:
+                    raise source.error(f"two columns have the name {name!r}; rename one")
+            source.check_count(_most_values(file.metadata, outer))
             try:
-                for batch in file.iter_batches(BATCH, columns=list(dict.fromkeys(chosen))):
-                    yield [_from_arrow(batch.column(name)) for name in chosen]
+                for batch in file.iter_batches(BATCH, columns=outer):
+                    yield [from_arrow(_at(batch.column(path[0]), path[1:])) for path in paths]
             except damage as error:
                 raise refusal(error) from None
 
-        return _table(names, [str(field.type) for field in file.schema_arrow], slices, source)
+        return _table(names, [kind for _, kind in leaves], slices)
 
 
-class FrameReader(TableReader):
-    """An event log in a pandas, polars or Arrow frame, from Python."""
+def _leaves(fields: Iterable[Any]) -> Iterator[tuple[list[str], str]]:
+    """The path and the type of each column, with those in structs."""
+    for field in fields:
+        if str(field.type).startswith("struct"):
+            yield from (([field.name, *path], kind) for path, kind in _leaves(field.type))
+        else:
+            yield [field.name], str(field.type)
+
+
+def _at(column: Any, path: list[str]) -> Any:
+    for name in path:
+        column = column.flatten()[column.type.get_field_index(name)]
+    return column
+
+
+def _most_values(metadata: Any, names: list[str]) -> int:
+    """The size of the longest of these columns. One of lists has more values than rows."""
+    groups = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
+    paths = [metadata.schema.column(index).path for index in range(metadata.num_columns)]
+    inner = [i for i, path in enumerate(paths) if path.startswith(tuple(f"{n}." for n in names))]
+    return max((sum(group.column(i).num_values for group in groups) for i in inner), default=0)
+
+
+class FrameReader(DocumentReader):
+    """An event log in a pandas, polars or Arrow frame, or in dicts, from Python."""
 
     name = "frame"
 
     def detect(self, source: Source) -> float:
+        if isinstance(source.frame, Mapping):
+            return 0.9 if self.are_columns(source.frame, source) else 0.0
         return 0.0 if source.frame is None else 0.9
 
+    def read(self, source: Source) -> EventLog:
+        source.has_no_use_for("encoding", "it is no text file")
+        if isinstance(source.frame, Mapping):
+            return self.log_of_columns(source.frame, "row", source)
+        if isinstance(source.frame, list):
+            return self.log_of_items(lambda: enumerate(source.frame, 1), "row", source)
+        return super().read(source)
+
     def table(self, source: Source) -> Table:
-        frame, convert = source.frame, _from_polars
+        frame, convert = source.frame, from_polars
         if hasattr(frame, "iloc"):
-            # A case id or a time is often the index.
-            named = [name for name in frame.index.names if name and name not in frame.columns]
-            frame, convert = frame.reset_index(named) if named else frame, _from_pandas
+            frame, convert = _with_its_index(frame), from_pandas
             names = list(frame.columns)
             columns = [frame.iloc[:, index] for index in range(len(names))]
         elif hasattr(frame, "get_columns"):
             names, columns = frame.columns, frame.get_columns()
         elif hasattr(frame, "column_names"):
-            names, columns, convert = frame.column_names, frame.columns, _from_arrow
+            leaves = [path for path, _ in _leaves(frame.schema)]
+            while any(str(field.type).startswith("struct") for field in frame.schema):
+                frame = import_extra("pyarrow", "parquet").table(frame).flatten()
+            names, columns, convert = list(map(".".join, leaves)), frame.columns, from_arrow
         else:
             raise source.error("it is no pandas, polars or Arrow frame; convert it to one")
+        source.check_count(len(frame), "row")
 
         def slices(wanted: Sequence[int]) -> Iterator[list[Column]]:
             for start in range(0, len(frame), BATCH):
                 rows = slice(start, start + BATCH)
                 yield [convert(getattr(columns[i], "iloc", columns[i])[rows]) for i in wanted]
 
-        types = [str(it.type if convert is _from_arrow else it.dtype) for it in columns]
-        return _table(names, types, slices, source)
+        types = [str(it.type if convert is from_arrow else it.dtype) for it in columns]
+        for index, column in enumerate(columns):
+            if types[index] == "object" and len(column) and convert is from_pandas:
+                is_list = isinstance(column.iloc[0], list | tuple | np.ndarray)
+                types[index] = "list" if is_list else "object"
+        return _table(names, types, slices)
 
 
-def _table(names: Sequence[object], types: list[str], slices: Slices, source: Source) -> Table:
+def _with_its_index(frame: Any) -> Any:
+    """A case id or a time is often the index of a pandas frame."""
+    if frame.index.dtype.kind == "M" and frame.index.name is None:
+        frame = frame.rename_axis("index")
+    named = [name for name in frame.index.names if name and name not in frame.columns]
+    return frame.reset_index(named) if named else frame
+
+
+def _table(names: Sequence[object], types: list[str], slices: Slices) -> Table:
     def batches(wanted: Sequence[int]) -> Iterator[Batch]:
         row = 1
-        try:
-            for columns in slices(wanted):
-                count = len(columns[0].sizes if isinstance(columns[0], Cells) else columns[0])
-                yield Batch(np.arange(row, row + count), columns)
-                row += count
-        except TypeError:
-            raise source.error(
-                "a column holds lists, but one event a row is needed; explode it, or pass the "
-                "lists themselves"
-            ) from None
+        for columns in slices(wanted):
+            first = columns[0]
+            count = len(first.sizes if isinstance(first, Cells) else first.values)
+            yield Batch(np.arange(row, row + count), columns)
+            row += count
 
-    # The preview only serves to point out unused columns of dates, which here their type shows.
-    dated = [kind.lower().startswith(("date", "timestamp")) for kind in types]
-    preview = [["1970-01-01" if is_dated else "" for is_dated in dated]]
-    return Table([cleaned(str(name)) for name in names], batches, preview, "row")
-
-
-def _from_distinct(values: Iterable[object], codes: Any) -> Cells:
-    """Cells from distinct values, and for each row an index into them, or -1 if it has none."""
-    return Cells.of([*map(text_of, values), ""]).take(np.asarray(codes))
-
-
-def _from_pandas(column: Any) -> Column:
-    if hasattr(column.dtype, "pyarrow_dtype"):
-        return _from_arrow(column.array.__arrow_array__())
-    if column.dtype.kind == "M":
-        return np.asarray((column.dt.tz_convert(None) if column.dt.tz else column).to_numpy())
-    codes, values = column.factorize()
-    return _from_distinct(values.tolist(), codes)
-
-
-def _from_polars(column: Any) -> Column:
-    if str(column.dtype).startswith("Date"):
-        return np.asarray(column.to_numpy())
-    distinct: Numbering[Any] = Numbering()
-    codes = distinct.codes(column.to_list())
-    return _from_distinct(distinct, codes)
-
-
-def _from_arrow(column: Any) -> Column:
-    column = column.combine_chunks() if hasattr(column, "combine_chunks") else column
-    if column.type.num_fields:
-        raise TypeError(column.type)
-    if str(column.type).startswith(("timestamp", "date")):
-        return np.asarray(column.to_numpy(zero_copy_only=False))
-    coded = column.dictionary_encode()
-    return _from_distinct(coded.dictionary.to_pylist(), coded.indices.cast("int64").fill_null(-1))
+    example = [
+        next((text for text, kinds in _EXAMPLES.items() if kind.lower().startswith(kinds)), "")
+        for kind in types
+    ]
+    return Table([cleaned(str(name)) for name in names], batches, [example], "row")

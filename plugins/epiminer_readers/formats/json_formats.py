@@ -1,54 +1,23 @@
 """Sequences, or the rows of an event log, in JSON and JSON Lines."""
 
 import re
-from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 from epiminer import EventLog, InputError, Source
-from epiminer_readers.coding import Numbering, cleaned
-from epiminer_readers.tables.names import choose_columns, roles_in
-from epiminer_readers.tables.reader import TableReader
-from epiminer_readers.tables.table import table_of_records
+from epiminer_readers.formats.documents import DocumentReader
+from epiminer_readers.misfits import OBJECT_CENTRIC
+from epiminer_readers.tables.names import roles_in
 
 _START = r"""\s*(?:\[\s*(?:[\[\]{"']|-?\d[\d.]*\s*[,\]])|\{\s*["'}])"""
 _REMARK = r"(?m)^[ \t]*(?://|```).*"
 """A comment or a code fence. No line of JSON starts that way."""
-Item = tuple[int, Any]
-"""A value with the number of its line, or of its place in the list."""
 
 
-class _JsonReader(TableReader):
-    def _log(self, items: Iterator[Item], noun: str, source: Source) -> EventLog:
-        first = next(items, None)
-        if first is None:
-            raise source.error("it has no events; give a file with events in it")
-        items = chain([first], items)
-        if not isinstance(first[1], dict):
-            return _sequences(((n, str(n), value) for n, value in items), noun, noun, source)
-        records = ((place, _record(value, place, noun, source)) for place, value in items)
-        example = _record(first[1], first[0], noun, source)
-        if key := self._key_of_sequences(example):
-            names = list(example)
-            cases = choose_columns(names, {**self.given, "event": [key]}, source.error)["case"]
-            case = names[cases[0]] if cases else "id"
-            named = ((n, cleaned(str(it.get(case) or n)), it.get(key)) for n, it in records)
-            return _sequences(named, noun, "sequence" if case in example else noun, source)
-        return self.log_of(table_of_records(records, noun, source), source)
-
-    def _key_of_sequences(self, record: dict[str, Any]) -> str | None:
-        """The key of the list of events, if each object is a whole sequence."""
-        lists = [key for key, value in record.items() if isinstance(value, list)]
-        if self.event:
-            return self.event[0] if self.event[0] in lists else None
-        others = [key for key in record if key not in lists]
-        return lists[0] if len(lists) == 1 and "event" not in roles_in(others, {}) else None
-
-
-class JsonReader(_JsonReader):
+class JsonReader(DocumentReader):
     """JSON: a list of lists of events, or a list of objects with one event each."""
 
     name = "json"
@@ -59,22 +28,27 @@ class JsonReader(_JsonReader):
     def read(self, source: Source) -> EventLog:
         document = _parsed(_bare(source.text()), source, 1)
         if isinstance(document, dict):
+            if document.keys() & {"objectTypes", "ocel:events"}:
+                raise source.error(OBJECT_CENTRIC)
+            document = _without_pandas_index(document)
+        if isinstance(document, dict):
             lists = [value for value in document.values() if isinstance(value, list)]
             if len(lists) == 1 and lists[0] and isinstance(lists[0][0], list | dict):
                 document = lists[0]
+            elif self.are_columns(document, source):
+                return self.log_of_columns(document, "item", source)
             elif len(lists) == len(document):
-                named = ((n, *pair) for n, pair in enumerate(document.items(), 1))
-                return _sequences(named, "item", "case", source)
+                return self.log_of_cases(document, source)
             else:
                 document = [document]
         if not isinstance(document, list):
             raise source.error('it holds no list; write sequences as [["a", "b"], ["c"]]')
         if not any(isinstance(value, list | dict) for value in document):
             document = [document]
-        return self._log(enumerate(document, 1), "item", source)
+        return self.log_of_items(lambda: enumerate(document, 1), "item", source)
 
 
-class JsonLinesReader(_JsonReader):
+class JsonLinesReader(DocumentReader):
     """JSON Lines: each line is a list of events, or an object with one event."""
 
     name = "jsonl"
@@ -90,8 +64,25 @@ class JsonLinesReader(_JsonReader):
             return 0.0
 
     def read(self, source: Source) -> EventLog:
-        items = ((n, _parsed(line, source, n)) for n, line in _filled_lines(source))
-        return self._log(items, "line", source)
+        def items() -> Iterator[tuple[int, Any]]:
+            return ((n, _parsed(line, source, n)) for n, line in _filled_lines(source))
+
+        return self.log_of_items(items, "line", source)
+
+
+def _without_pandas_index(document: dict[str, Any]) -> Any:
+    """A list of objects, if the document is a table as `DataFrame.to_json` writes it."""
+    names, rows = document.get("columns"), document.get("data")
+    if isinstance(names, list) and isinstance(rows, list):
+        if all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return [dict(zip(map(str, names), row, strict=True)) for row in rows]
+    elif document and all(isinstance(value, dict) for value in document.values()):
+        inner = next(iter(document.values()))
+        if all(map(str.isdecimal, inner)) or len(roles_in(list(document), {})) > 1:
+            return [{name: it.get(row) for name, it in document.items()} for row in inner]
+        if all(map(str.isdecimal, document)):
+            return list(document.values())
+    return document
 
 
 def _filled_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -138,44 +129,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(values) < len(pairs):
         raise KeyError(Counter(key for key, _ in pairs).most_common(1)[0][0])
     return values
-
-
-def _record(value: Any, place: int, noun: str, source: Source) -> dict[str, Any]:
-    """An object, with the keys of the objects in it spelt as `outer.inner`."""
-    if not isinstance(value, dict):
-        raise InputError(f"{source.name}, {noun} {place}: it is no object, unlike the first one")
-    while nested := [key for key, inner in value.items() if isinstance(inner, dict)]:
-        for key in nested:
-            value |= {f"{key}.{name}": inner for name, inner in value.pop(key).items()}
-    return value
-
-
-def _sequences(
-    items: Iterable[tuple[int, str, Any]], noun: str, id_kind: str, source: Source
-) -> EventLog:
-    """A log from lists of events. A list within one holds simultaneous events."""
-    numbering: Numbering[str] = Numbering()
-    events, times, offsets, ids = array("i"), array("i"), [0], []
-    simultaneous = False
-    for place, name, sequence in items:
-        if not isinstance(sequence, list):
-            problem = 'it has no list of events; write a sequence as ["a", "b"]'
-            raise InputError(f"{source.name}, {noun} {place}: {problem}")
-        for time, step in enumerate(sequence):
-            simultaneous = simultaneous or isinstance(step, list)
-            for label in step if isinstance(step, list) else [step]:
-                if not isinstance(label, str) or not label.strip():
-                    problem = f"event {time + 1} is no text or number; give it a label or remove it"
-                    raise InputError(f"{source.name}, {noun} {place}: {problem}")
-                events.append(numbering[label])
-                times.append(time)
-        offsets.append(len(events))
-        ids.append(name)
-    return EventLog(
-        events,
-        times=times if simultaneous else None,
-        labels=[cleaned(label.encode(errors="backslashreplace").decode()) for label in numbering],
-        offsets=offsets,
-        ids=ids,
-        id_kind="sequence" if id_kind == "item" else id_kind,
-    )

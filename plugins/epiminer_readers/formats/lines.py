@@ -6,7 +6,14 @@ import numpy as np
 
 from epiminer import EventLog, Reader, Source
 from epiminer_readers.coding import Numbering, cleaned, joined
-from epiminer_readers.separators import NAMES, cells_of, separator_option
+from epiminer_readers.misfits import misfit_of
+from epiminer_readers.separators import (
+    NAMES,
+    cells_of,
+    find_arrow,
+    find_separator,
+    separator_option,
+)
 from epiminer_readers.words import Words, split_words
 
 
@@ -20,15 +27,27 @@ class LinesReader(Reader):
         return 0.1 if source.sample else 0.0
 
     def read(self, source: Source) -> EventLog:
-        separator = self.separator
-        if separator is None and _is_prose(source.sample):
+        source.has_no_use_for("ties", "it has no times")
+        is_prose = self.separator is None and _is_prose(source.sample)
+        separator = self.separator or (" " if is_prose else _separator_in(source.sample))
+        words = split_words(source) if separator == " " else _split_at(separator, source)
+        misfit = misfit_of(words, separator) if source.is_format_guessed else None
+        if misfit and (not is_prose or "raw log" in misfit):
+            self.warn(
+                f"{source.name} is read as one sequence a line (--from lines accepts that), but "
+                f"it looks like {misfit}"
+            )
+        elif is_prose:
             self.warn(
                 f"{source.name} looks like prose, but is read as one sequence a line; "
                 "pass --from text to get sentences of word stems"
             )
-            separator = " "
-        separator = separator or _find_separator(source.sample)
-        words = split_words(source.blocks()) if separator == " " else _split_at(separator, source)
+        elif self.separator is None and (other := _later_separator(words, separator)):
+            self.warn(
+                f"{source.name} is split at {NAMES.get(separator, separator)!r} as its first lines "
+                f"suggest, but line {other[0]} and many others have {other[1]!r}; write all lines "
+                "in one way, or choose with --separator"
+            )
         filled = np.flatnonzero(np.diff(words.offsets))
         return EventLog(
             words.codes,
@@ -40,33 +59,36 @@ class LinesReader(Reader):
         )
 
 
-def _find_separator(sample: str) -> str:
-    """The mark that most lines with several events have. Labels may then hold spaces."""
-    if not any(mark in sample for mark in "\t,;"):
-        return " "
-    lines = [re.sub(r'"[^"]*"', "x", line).strip() for line in sample.split("\n")[:500]]
-    counts = {mark: sum(mark in line for line in lines) for mark in "\t,;"}
-    best = max(counts, key=counts.__getitem__)
-    if counts["\t"] >= counts[best] / 2:
-        best = "\t"
-    spaced = sum(best not in line and " " in line for line in lines)
-    # A lone label with spaces in it also turns up between marks; a run of spaced events does not.
-    cells = {cell.strip() for line in lines if best in line for cell in line.split(best)}
-    spaced -= sum(" " in line and line in cells for line in lines)
-    return best if counts[best] > spaced else " "
+def _separator_in(sample: str) -> str:
+    lines = [line.strip() for line in sample.split("\n")[:500]]
+    return find_arrow(lines) or find_separator(lines)
+
+
+def _later_separator(words: Words, separator: str) -> tuple[int, str] | None:
+    """A line after the first few, and the other separator that it and its neighbours have."""
+    for start in range(500, len(words.offsets) - 50, max(len(words.offsets) // 20, 50)):
+        lines = [separator.join(words.row(line)) for line in range(start, start + 50)]
+        other = find_arrow(lines) or find_separator(lines)
+        if other not in (separator, " ") and sum(other in line for line in lines) > 25:
+            return start + 1 + next(n for n, line in enumerate(lines) if other in line), other
+    return None
 
 
 def _split_at(separator: str, source: Source) -> Words:
     numbering: Numbering[str] = Numbering()
-    codes, lengths = [], [0]
+    codes, lengths, total = [], [0], 0
     for block in source.blocks():
         events: list[str] = []
         for line in block[:-1].decode().split("\n"):
-            cells = next(cells_of([line], separator)) if '"' in line else line.split(separator)
+            quoted = '"' in line and len(separator) == 1
+            cells = next(cells_of([line], separator)) if quoted else line.split(separator)
             before = len(events)
             events += filter(None, map(str.strip, cells))
             lengths.append(len(events) - before)
         codes.append(numbering.codes(events))
+        total += len(events)
+        source.check_count(total)
+        source.check_count(len(lengths) - 1, "line")
     return Words(list(numbering), joined(codes), np.cumsum(lengths))
 
 

@@ -28,7 +28,7 @@ class _NumberedReader(Reader):
     def _words(self, source: Source, allowed: str) -> tuple[Words, NDArray[np.int8], list[str]]:
         """The words outside comments, the kind of each distinct one, and the labels for them."""
         comments: list[bytes] = []
-        words = split_words(_without_comments(source.blocks(), comments))
+        words = split_words(source, _without_comments(source.blocks(), comments))
         kinds = np.zeros(len(words.vocabulary), np.int8)
         for code, word in enumerate(words.vocabulary):
             if word.isdecimal():
@@ -93,6 +93,8 @@ class SpmfReader(_NumberedReader):
         closed = ("-1", "-2") in pairwise(words)
         if closed or "@ITEM=" in source.sample[:2000]:
             return 0.8
+        if _ends_lines_with_itemsets(source.sample):
+            return 0.55
         numbers = all(re.fullmatch(r"\d+|-[12]|<\d+>", word) for word in words)
         return 0.6 if numbers and "-1" in words and re.search(r"\s-2\s*\n", source.sample) else 0.0
 
@@ -117,6 +119,7 @@ class SpmfReader(_NumberedReader):
             times = _timestamps(source, words, kind)[places]
         elif (np.diff(places) == 1).any():
             times = np.cumsum(kind != _EVENT)[places]
+            times -= np.repeat(np.append(times, 0)[offsets[:-1]], np.diff(offsets))
         return EventLog(
             words.codes[places],
             times=times,
@@ -142,6 +145,14 @@ class SqsReader(_NumberedReader):
         is_event = kinds.take(words.codes) == _EVENT
         ends = np.flatnonzero(~is_event)
         events = words.codes[is_event]
+        source.has_no_use_for("ties", "it has no times")
+        line_ends = np.unique(words.offsets[words.offsets > 0])
+        is_by_lines = 1 < len(line_ends) < len(ends) and not is_event[line_ends - 1].any()
+        if is_by_lines and source.is_format_guessed:
+            self.warn(
+                f"{source.name}: each -1 is taken to end a sequence, but every line ends with one; "
+                "if they end itemsets, give --from spmf, or else --from sqs"
+            )
         offsets = np.concatenate([[0], ends - np.arange(len(ends)), [len(events)]])
         return EventLog(events, labels=labels, offsets=offsets)
 
@@ -157,6 +168,16 @@ def _without_comments(blocks: Iterable[bytes], comments: list[bytes]) -> Iterato
 def _first_words(source: Source) -> list[str]:
     text = b"".join(_without_comments([source.sample.encode()], [])).decode()
     return text.split(maxsplit=1000)[:1000]
+
+
+def _ends_lines_with_itemsets(sample: str) -> bool:
+    """Whether it is SPMF without -2: each line ends with -1, and some have more of them."""
+    lines = [line.split() for line in sample.split("\n") if line.strip()[:1] not in "#@%"]
+    return (
+        len(lines) > 1
+        and all(it[-1] == "-1" for it in lines)
+        and any("-1" in it[:-1] for it in lines)
+    )
 
 
 def _timestamps(source: Source, words: Words, kind: NDArray[np.int8]) -> Integers:

@@ -36,6 +36,7 @@ class TextReader(Reader):
     def read(self, source: Source) -> EventLog:
         from epiminer_readers.prose.sentences import units_of
 
+        source.has_no_use_for("ties", "it has no times")
         text = unicodedata.normalize("NFC", re.sub(_UNSEEN, "", source.text()))
         sentences = list(units_of(text, self.unit, self.language))
         wording = Wording(self.language, self.lowercase, self.stop_words, self.stem, self.warn)
@@ -47,6 +48,7 @@ class TextReader(Reader):
                 codes.append(words[word[0]])
                 spans.extend(word.span())
             offsets.append(len(codes))
+            source.check_count(len(codes), "word")
         labels: Numbering[str] = Numbering({"": 0})
         events = labels.codes(map(wording.labeller(), words))[np.asarray(codes)]
         kept = np.flatnonzero(events)

@@ -1,18 +1,19 @@
 """Event logs in Excel workbooks."""
 
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import islice
 from typing import Any
 
 from epiminer import EpiminerError, EventLog, Option, Source, import_extra
 from epiminer_readers.cells import text_of
-from epiminer_readers.tables.headers import PREVIEW, Header, Row, find_header
+from epiminer_readers.formats.sheet_xml import LAST_ROW, SheetFacts, refuse_entities
+from epiminer_readers.tables.headers import PREVIEW, Header, Row, find_header, point_to_doubt
 from epiminer_readers.tables.names import listed
 from epiminer_readers.tables.options import header_row_option
 from epiminer_readers.tables.reader import TableReader
-from epiminer_readers.tables.table import Batch, Table, batches_of
+from epiminer_readers.tables.table import UNSTORED, Batch, Table, batches_of
 
 
 class XlsxReader(TableReader):
@@ -33,23 +34,31 @@ class XlsxReader(TableReader):
 
     def read(self, source: Source) -> EventLog:
         openpyxl = import_extra("openpyxl", "xlsx")
+        source.has_no_use_for("encoding", "it is no text file")
         with warnings.catch_warnings():
             # It warns of styles and other features that it would lose on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
             with _refusing_damage(source):
+                refuse_entities(source)
                 book = openpyxl.load_workbook(source.binary(), read_only=True, data_only=True)
             with closing(book):
                 return self.log_of(self._table(book, source), source)
 
     def _table(self, book: Any, source: Source) -> Table:
         sheet, header = self._sheet(book, source)
+        point_to_doubt(self, header, source)
+        column_of = import_extra("openpyxl.utils", "xlsx").column_index_from_string
+        with _refusing_damage(source), sheet._get_source() as xml:
+            facts = SheetFacts(xml, source, column_of)
 
         def batches(wanted: Sequence[int]) -> Iterator[Batch]:
-            rows = islice(_rows(sheet, source), header.place, None)
-            return batches_of((row for row in rows if "".join(row[1]).strip()), wanted)
+            rows = _rows(sheet, source, min_row=header.place + 1, max_col=len(header.names))
+            return batches_of(_completed(rows, facts), wanted)
 
         details = {"sheet": sheet.title, **header.details()}
-        return Table(header.names, batches, [row for _, row in header.body], "row", details)
+        preview = [row for _, row in header.body]
+        has_formulas = bool(facts.unstored)
+        return Table(header.names, batches, preview, "row", details, has_formulas=has_formulas)
 
     def _sheet(self, book: Any, source: Source) -> tuple[Any, Header]:
         titles = [sheet.title for sheet in book.worksheets]
@@ -58,8 +67,9 @@ class XlsxReader(TableReader):
         found = []
         for sheet in book.worksheets:
             if sheet.title == self.sheet or (self.sheet is None and sheet.sheet_state == "visible"):
-                rows = list(islice(_rows(sheet, source), PREVIEW + (self.header_row or 0)))
-                if header := find_header(rows, self.given, self.header_row):
+                last = PREVIEW + (self.header_row or 0)
+                rows = list(_rows(sheet, source, max_row=min(last, LAST_ROW)))
+                if header := find_header(rows, self.given(source), self.header_row):
                     found.append((sheet, header))
         if not found:
             raise source.error("it has no header row; check the file, --sheet or --header-row")
@@ -71,11 +81,38 @@ class XlsxReader(TableReader):
         return best[0]
 
 
-def _rows(sheet: Any, source: Source) -> Iterator[Row]:
+def _rows(sheet: Any, source: Source, **bounds: int) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # some programs state a size that leaves out most of the rows
+    before = None
     with _refusing_damage(source):
-        for number, cells in enumerate(sheet.iter_rows(), 1):
-            yield number, ["" if cell.data_type == "e" else text_of(cell.value) for cell in cells]
+        for number, cells in enumerate(sheet.iter_rows(**bounds), bounds.get("min_row", 1)):
+            if cells is not before:  # one tuple stands for all rows that the file leaves out
+                yield number, [_text(cell) for cell in cells]
+            before = cells
+
+
+def _text(cell: Any) -> str:
+    text = "" if cell.data_type == "e" else text_of(cell.value)
+    if "_x" in text:  # how a workbook spells a character that XML cannot hold
+        text = re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text)
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _completed(rows: Iterator[tuple[int, list[str]]], facts: SheetFacts) -> Iterator[Row]:
+    """The rows that are not empty. Merged cells lend their value to each row that they span."""
+    lent: dict[int, tuple[str, int]] = {}
+    for number, cells in rows:
+        for column in facts.unstored.get(number, ()):
+            if column < len(cells):
+                cells[column] = UNSTORED
+        for column, last in facts.merged.get(number, ()):
+            if column < len(cells):
+                lent[column] = cells[column], last
+        if "".join(cells).strip():
+            for column, (text, last) in lent.items():
+                if number <= last:
+                    cells[column] = text
+            yield number, cells
 
 
 @contextmanager

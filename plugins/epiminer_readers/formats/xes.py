@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import count
 
 from epiminer import Source, counted
+from epiminer_readers.misfits import OBJECT_CENTRIC
 from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import Table, table_of_records
 
@@ -26,7 +28,12 @@ class XesReader(TableReader):
         return 0.3 if re.match(r"\s*<(?:\?xml|!DOCTYPE)", source.sample, re.IGNORECASE) else 0.0
 
     def table(self, source: Source) -> Table:
-        return table_of_records(self._events(source), "line", source)
+        passes = count()
+
+        def events() -> Iterator[Event]:
+            return self._events(source) if next(passes) == 0 else _Parser(source).events()
+
+        return table_of_records(events, "line", source, is_ordered=True)
 
     def _events(self, source: Source) -> Iterator[Event]:
         parser = _Parser(source)
@@ -92,6 +99,8 @@ class _Parser:
             raise self.source.error(
                 f"it is XML, but <{tag[:40]}> is no XES <log>; export XES or CSV"
             )
+        elif depth == 1 and tag in ("object-types", "objects", "events"):
+            raise self.source.error(OBJECT_CENTRIC)
         elif depth == 1 and tag.rpartition(":")[2] == "trace":
             own = self._trace = {}
             self._trace_line = self._expat.CurrentLineNumber

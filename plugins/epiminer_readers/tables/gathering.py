@@ -1,177 +1,225 @@
-"""From the rows of a table to an event log, with an account of every row that is left out."""
+"""From the rows of a table to an event log."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiminer import EventLog, InputError, Source, counted, printable
-from epiminer_readers.coding import joined
-from epiminer_readers.tables.labels import Coded, TextColumn
-from epiminer_readers.tables.names import choose_columns, listed
+from epiminer import EventLog, InputError, Source
+from epiminer_readers.coding import Codes, Numbering
+from epiminer_readers.lists import PADDING, Lists, are_bracketed, split_lists
+from epiminer_readers.tables import doubts, ordering
+from epiminer_readers.tables.case_values import Membership, groups_of, weights_of
+from epiminer_readers.tables.filters import keep_where, with_lifecycle
+from epiminer_readers.tables.labels import Coded
 from epiminer_readers.tables.options import TableOptions
-from epiminer_readers.tables.table import Table
-from epiminer_readers.times.column import TimeColumn
-from epiminer_readers.times.spellings import is_date
-from epiminer_readers.times.stamps import CLOCK, LOCAL
+from epiminer_readers.tables.ordering import Timing
+from epiminer_readers.tables.plan import plan_for
+from epiminer_readers.tables.rows import Rows
+from epiminer_readers.tables.table import UNSTORED, Table
+
+_STATELESS = PADDING | {"*", "%"}  # TraMineR's marks for a missing and a void state
 
 
-class Gathering:
-    def __init__(self, reader: TableOptions, table: Table, source: Source) -> None:
-        self.reader, self.table, self.source = reader, table, source
-        self.chosen = choose_columns(table.names, reader.given, source.error)
-        if len(self.chosen["time"]) > 2:
-            raise source.error("--time takes one column, or one of dates and one of times of day")
-        self.details: dict[str, Any] = {}
-        self._read_columns()
-        if not len(self.places):
-            raise source.error("it has no rows of events; give a file that has some")
-        self.kept = np.ones(len(self.places), bool)
+def gathered(reader: TableOptions, table: Table, source: Source) -> EventLog:
+    rows = _rows_of(reader, table, source)
+    if not rows.plan.sequence:
+        source.has_no_use_for("sequence_separator", "no column is read with --sequence")
+    return _from_sequences(rows) if rows.plan.has_whole_sequences else _from_events(rows)
 
-    def log(self) -> EventLog:
-        cases, events = self._coded("case"), self._coded("event")
-        assert events is not None
-        if cases:
-            again = events.equals(self._title("event"))
-            if again.any():
-                self._leave_out(again & cases.equals(self._title("case")), "the header's names")
-            self._leave_out(cases.codes == 0, f"no case in {self._title('case')!r}")
-        self._leave_out(events.codes == 0, f"no label in {self._title('event')!r}")
-        events = self._with_lifecycle(events)
-        times = self._times()
-        self._point_to_unused_columns()
-        rows = slice(None) if self.kept.all() else self.kept
-        return EventLog(
-            events.codes[rows],
-            cases.codes[rows] - 1 if cases else None,
-            None if times is None else times[rows],
-            labels=events.texts,
-            ids=cases.texts[1:] if cases else None,
-            details={
-                **{role: self._title(role) for role in self.reader.given if self.chosen[role]},
-                **self.details,
-                **self.table.details,
-            },
+
+def _rows_of(reader: TableOptions, table: Table, source: Source) -> Rows:
+    """Read again if columns that matter show up only after the first records."""
+    try:
+        plan = plan_for(reader, table, source)
+    except InputError:
+        if (wider := table.widened()) is None:
+            raise
+        return _rows_of(reader, wider, source)
+    rows = Rows(reader, table, plan, source)
+    if (wider := table.widened()) is None:
+        return rows
+    if plan_for(reader, wider, source) == plan:
+        rows.table = wider
+        return rows
+    del rows
+    return _rows_of(reader, wider, source)
+
+
+def _from_events(rows: Rows) -> EventLog:
+    """One event a row."""
+    plan, chosen = rows.plan, doubts.fullest_case(rows)
+    cases, events = rows.coded(chosen) if chosen else None, rows.coded(plan.event)
+    _leave_out_faulty(rows, chosen, plan.event)
+    rows.leave_out(events.codes == 0, f"no label in {rows.title(plan.event)!r}")
+    doubts.point_to_sequences_in_labels(rows, events)
+    events = with_lifecycle(rows, events)
+    timing = ordering.timing_of(rows)
+    details = _details(rows, chosen, {"event": rows.title(plan.event)}, timing)
+    picked: Any = slice(None) if rows.kept.all() else np.flatnonzero(rows.kept)
+    codes = cases.codes[picked] - 1 if cases else None
+    if timing.times is not None and timing.tiebreaks is None:
+        times = timing.times[picked]
+        if rows.table.is_ordered:
+            if not rows.reader.time and not rows.reader.case:
+                ordering.point_to_overruled_order(rows, codes, times)
+        elif ordering.may_run_backwards(codes, times) and ordering.runs_backwards(codes, times):
+            picked, codes = np.flatnonzero(rows.kept)[::-1], None if codes is None else codes[::-1]
+            details["rows"] = "newest first"
+    ordering.point_to_other_orders(rows, picked, codes, timing)
+    doubts.point_to_other_cases(rows, chosen, events)
+    ids = cases.texts[1:] if cases else None
+    if codes is not None and ids and _are_lists_of_cases(ids):
+        picked, codes, ids = _in_each_case(rows, picked, codes, ids)
+        cases = None
+    weights = groups = None
+    if plan.weight or plan.group:
+        places = np.arange(len(rows.kept))[picked]
+        members = Membership(places, np.zeros(len(places), np.int32), ["1"], "the one stream,")
+        if codes is not None and ids is not None:
+            members = Membership(places, codes, ids)
+        weights, groups = weights_of(rows, members), groups_of(rows, members, cases)
+    return EventLog(
+        events.codes[picked],
+        codes,
+        None if timing.times is None else timing.times[picked],
+        labels=events.texts,
+        ids=ids,
+        details=details,
+        tiebreaks=None if timing.tiebreaks is None else timing.tiebreaks[picked],
+        weights=weights,
+        groups=groups,
+    )
+
+
+def _leave_out_faulty(rows: Rows, case: list[int], content: list[int]) -> None:
+    """All but rows without content, which each kind of table knows best."""
+    if case or rows.plan.has_whole_sequences:
+        again = rows.coded(content[:1]).equals(rows.title(content[:1]))
+        if again.any():
+            for index in [*case, *content[1:], *rows.plan.weight]:
+                again &= rows.coded([index]).equals(rows.title([index]))
+            rows.leave_out(again, "the header's names")
+    if rows.table.has_formulas:
+        for index in sorted(rows.plan._replace(time=[]).used()):
+            rows.leave_out(
+                rows.coded([index]).equals(UNSTORED),
+                f"a formula that has no stored value in {rows.title([index])!r}",
+                "; open the workbook in a spreadsheet program, and save it",
+            )
+    keep_where(rows)
+    if case:
+        rows.leave_out(rows.coded(case).codes == 0, f"no case in {rows.title(case)!r}")
+
+
+def _are_lists_of_cases(ids: list[str]) -> bool:
+    """Ids in braces, such as GUIDs, and a lone [7] are ids as they stand."""
+    return are_bracketed(ids) and any(id_[1:2] in "\"'" or "," in id_ for id_ in ids)
+
+
+def _in_each_case(
+    rows: Rows, picked: Any, codes: Codes, texts: list[str]
+) -> tuple[Any, Codes, list[str]]:
+    """An event that lists several objects belongs to the case of each."""
+    lists, places = split_lists(texts), np.arange(len(rows.kept))[picked]
+    lengths = np.diff(lists.offsets)[codes]
+    rows.source.check_count(int(lengths.sum()))
+    is_empty = np.zeros(len(rows.kept), bool)
+    is_empty[places[lengths == 0]] = True
+    rows.leave_out(is_empty, f"no case in {rows.title(rows.plan.case)!r}")
+    return np.repeat(places, lengths), lists.take(codes).codes, lists.labels
+
+
+def _from_sequences(rows: Rows) -> EventLog:
+    """A whole sequence a row. Rows that share a case, if the user named one, follow each other."""
+    plan, reader = rows.plan, rows.reader
+    case = plan.case if reader.case else []
+    _leave_out_faulty(rows, case, plan.sequence or plan.events)
+    for option in ("lifecycle", "lifecycle_column"):
+        rows.source.has_no_use_for(option, "each row is a whole sequence")
+    lists, which, about = _in_cells(rows) if plan.sequence else _across_columns(rows)
+    rows.leave_out(np.diff(lists.offsets)[which] == 0, "no events", "; a sequence needs one")
+    doubts.point_to_counts(rows)
+    cases = rows.coded(plan.case) if plan.case else None
+    is_id = cases is not None and _is_one_a_row(cases.codes[rows.kept])
+    timing = Timing()
+    if case and not is_id:
+        timing = ordering.timing_of(rows)
+    else:
+        for option in ("time", "time_format", "date_order"):
+            rows.source.has_no_use_for(option, "each row is a whole sequence, with no times in it")
+    picked = np.flatnonzero(rows.kept)
+    if timing.tiebreaks is not None:
+        picked = picked[np.argsort(timing.tiebreaks[picked], kind="stable")]
+    rows.source.check_count(int(np.diff(lists.offsets)[which[picked]].sum()))
+    lists = lists.take(which[picked])
+    if cases and (case or is_id):
+        members = Membership(picked, cases.codes[picked] - 1, cases.texts[1:])
+    else:
+        numbers, noun = rows.places[picked].astype(np.int64), rows.table.place_noun
+        members = Membership(picked, np.arange(len(picked), dtype=np.int32), numbers, noun)
+    lengths, times, tiebreaks = np.diff(lists.offsets), lists.moments(), None
+    if case and not is_id and lists.together is not None:
+        times = np.cumsum(~lists.together)
+    if timing.times is not None:
+        tiebreaks = np.arange(len(lists.codes)) if times is None else times
+        times = np.repeat(timing.times[picked], lengths)
+    elif case and not is_id:
+        ordering.point_to_other_orders(rows, picked, members.cases, timing)
+    if times is None and lists.notation != "brackets":
+        rows.source.has_no_use_for("ties", "it has no times")
+    return EventLog(
+        lists.codes,
+        np.repeat(members.cases, lengths),
+        times,
+        labels=lists.labels,
+        ids=members.ids,
+        id_kind=members.noun,
+        details=_details(rows, plan.case if members.noun == "case" else [], about, timing),
+        tiebreaks=tiebreaks,
+        weights=weights_of(rows, members),
+        groups=groups_of(rows, members, None),
+    )
+
+
+def _is_one_a_row(codes: Codes) -> bool:
+    return bool(codes.min() > 0 and np.bincount(codes).max() == 1)
+
+
+def _in_cells(rows: Rows) -> tuple[Lists, Codes, dict[str, str]]:
+    """The distinct lists, which of them each row has, and what to tell of them."""
+    column, title = rows.coded(rows.plan.sequence), rows.title(rows.plan.sequence)
+    used = np.bincount(column.codes[rows.kept], minlength=len(column.texts)).tolist()
+    texts = [text if count else "" for text, count in zip(column.texts, used, strict=True)]
+    lists = split_lists(texts, rows.reader.sequence_separator)
+    if np.diff(lists.offsets).max() == 1 and not rows.reader.case:
+        rows.warn(
+            f"each cell of {title!r} is a single event; name what stands between events with "
+            "--sequence-separator, or for one event a row give --event"
         )
+    return lists, column.codes, {"sequence": title, "events_between": lists.notation}
 
-    def _read_columns(self) -> None:
-        reader, chosen = self.reader, self.chosen
-        self.texts = {i: TextColumn() for role in chosen if role != "time" for i in chosen[role]}
-        self.clocks = [
-            TimeColumn(reader.time_format, reader.date_order, self._error) for _ in chosen["time"]
-        ]
-        columns: list[TextColumn | TimeColumn] = [*self.texts.values(), *self.clocks]
-        places = []
-        for batch in self.table.batches([*self.texts, *chosen["time"]]):
-            places.append(batch.places)
-            for column, cells in zip(columns, batch.columns, strict=True):
-                column.add(cells)
-        self.places = joined(places)
 
-    def _coded(self, role: str) -> Coded | None:
-        parts = [self.texts[index].coded() for index in self.chosen[role]]
-        return reduce(Coded.plus, parts) if parts else None
+def _across_columns(rows: Rows) -> tuple[Lists, Codes, dict[str, str]]:
+    labels: Numbering[str] = Numbering({"": 0})
+    columns: list[Coded] = [rows.coded([index]) for index in rows.plan.events]
+    grid = np.stack(
+        [
+            labels.codes("" if text in _STATELESS else text for text in column.texts)[column.codes]
+            for column in columns
+        ],
+        axis=1,
+    )
+    lists = Lists(list(labels), grid[grid > 0], np.append(0, np.cumsum((grid > 0).sum(axis=1))))
+    first, last = rows.plan.events[:1], rows.plan.events[-1:]
+    about = {"events": f"{rows.title(first)}..{rows.title(last)}"}
+    return lists, np.arange(len(grid), dtype=np.int32), about
 
-    def _title(self, role: str) -> str:
-        return "+".join(self.table.names[index] or str(index + 1) for index in self.chosen[role])
 
-    def _place(self, row: int) -> str:
-        return f"{self.table.place_noun} {self.places[row]}"
-
-    def _error(self, problem: str, row: int | None) -> InputError:
-        place = "" if row is None else f", {self._place(row)}"
-        return InputError(f"{self.source.name}{place}: {problem}")
-
-    def _leave_out(self, rows: NDArray[np.bool_], having: str, advice: str = "") -> None:
-        rows = rows & self.kept
-        if not rows.any():
-            return
-        self.kept &= ~rows
-        first = int(rows.argmax())
-        if not self.kept.any():
-            advice = advice or "; name the right columns with --case and --event"
-            raise self._error(f"this row and all that remain have {having}{advice}", first)
-        self.reader.warn(
-            f"{self.source.name}: left out {counted(int(rows.sum()), 'row')} with {having} "
-            f"(first: {self._place(first)}){advice}"
-        )
-
-    def _with_lifecycle(self, events: Coded) -> Coded:
-        wanted, transitions = self.reader.lifecycle, self._coded("lifecycle")
-        found = sorted({t.lower() for t in transitions.among(self.kept)}) if transitions else []
-        if wanted is None and len(found) > 1:
-            example = "complete" if "complete" in found else printable(found[0])
-            self.reader.warn(
-                f"{self.source.name} has several lifecycle transitions ({listed(found)}), so one "
-                "activity counts as several events; keep one with --lifecycle "
-                f"{example}, tell them apart with "
-                "--lifecycle label, or accept it with --lifecycle all"
-            )
-        if wanted is None or wanted == "all":
-            return events
-        if not transitions or not found:
-            raise self._error("it has no lifecycle transitions; leave out --lifecycle", None)
-        self.details["lifecycle"] = wanted
-        if wanted == "label":
-            return events.plus(transitions)
-        if wanted.lower() not in found:
-            problem = f"no event has the transition {wanted!r}; give --lifecycle one of"
-            raise self._error(f"{problem} {listed([*found, 'label', 'all'])}", None)
-        self.kept &= transitions.equals(wanted) | (transitions.codes == 0)
-        return events
-
-    def _times(self) -> NDArray[Any] | None:
-        if not self.clocks:
-            return None
-        column = self._time_column()
-        times = column.times()
-        unread = self.kept & ~times.readable
-        example = f", such as {column.first_unreadable[:60]!r}" if column.first_unreadable else ""
-        having = f"no readable time in {self._title('time')!r}{example}"
-        if unread.sum() > self.kept.sum() / 2:
-            raise self._error(
-                f"most rows have {having}; give its pattern with --time-format, name another "
-                "column with --time, or keep the file's order with --time none",
-                int(unread.argmax()),
-            )
-        self._leave_out(unread, having, "; --time none keeps all rows, in the file's order")
-        if times.doubt:
-            self.reader.warn(f"{self.source.name}: {self._title('time')!r} {times.doubt}")
-        if times.reading:
-            self.details["times"] = times.reading
-        return times.values
-
-    def _time_column(self) -> TimeColumn:
-        kinds = [column.kind() for column in self.clocks]
-        if sorted(kinds) == [LOCAL, CLOCK]:
-            dates = self.clocks[kinds.index(LOCAL)]
-            dates.add_clock(self.clocks[kinds.index(CLOCK)])
-            return dates
-        if len(kinds) == 2 and (self.reader.time or not self.clocks[1].is_complete()):
-            raise self._error(
-                f"{self._title('time')!r} are not a date and a time of day; choose one with --time",
-                None,
-            )
-        self.chosen["time"] = self.chosen["time"][-1:]
-        return self.clocks[-1]
-
-    def _point_to_unused_columns(self) -> None:
-        used = {index for indices in self.chosen.values() for index in indices}
-        unused = {i: name for i, name in enumerate(self.table.names) if name and i not in used}
-        dated = [
-            name
-            for index, name in unused.items()
-            if any(is_date(row[index]) for row in self.table.preview[:5] if index < len(row))
-        ]
-        if dated and not self.chosen["time"] and not self.reader.time:
-            self.reader.warn(
-                f"{self.source.name}: no column has a usual name for times, so the file's order "
-                f"stands; to sort, give --time one of {listed(dated)}, or else --time none"
-            )
-        others = [name for name in unused.values() if name not in dated]
-        if others and not self.chosen["case"] and not self.reader.case:
-            self.reader.warn(
-                f"{self.source.name}: no column has a usual name for cases, so it is one stream; "
-                f"give --case one of {listed(others)}, or else --case none"
-            )
+def _details(rows: Rows, case: list[int], about: dict[str, str], timing: Timing) -> dict[str, Any]:
+    details = ({"case": rows.title(case)} if case else {}) | about
+    details |= {key: value for key, value in timing.details.items() if key != "times"}
+    if rows.plan.weight:
+        details["weight"] = rows.title(rows.plan.weight)
+    if rows.reader.lifecycle not in (None, "all"):
+        details["lifecycle"] = str(rows.reader.lifecycle)
+    return {**details, **timing.details, **rows.table.details}

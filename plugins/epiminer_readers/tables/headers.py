@@ -1,10 +1,12 @@
 """Finding the header among the first rows of a table, below any title."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from epiminer import Reader, Source
 from epiminer_readers.coding import cleaned
-from epiminer_readers.tables.names import Given, roles_in
+from epiminer_readers.tables.names import Given, listed, names_sequences, roles_in
 from epiminer_readers.times.spellings import is_date
 
 PREVIEW = 60
@@ -49,16 +51,46 @@ def _likeliest(rows: Sequence[tuple[int, list[str]]], given: Given) -> int:
         wide = count >= usual or (count == usual - 1 > 1 and not cells[0])
         if not wide and len(roles) < 2:
             continue
-        if any(map(is_date, cells)):
+        below = [other for at, other in rows if at > place]
+        if any(map(is_date, cells)) or (not roles and best is None and _is_data(cells, below)):
             best = 0 if best is None else best
             continue
         # One usual name further down is more likely a value than a header.
         trusted = len(roles) >= 2 or (len(roles) == 1 and bool(given["event"]))
         if best is None or (trusted and len(roles) > most):
             best, most = place, len(roles)
-        if most == 3:
+        if most >= 3:
             break
     return best or 0
+
+
+def _is_data(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a row is like those below it: numbers above numbers, or a value above its like."""
+    counting = [[str(start + n) for n in range(len(cells))] for start in (0, 1)]
+    if cells in counting and not any(row[0] == cells[0] for row in below[:1]):
+        return False  # the names that pandas gives, or the numbers of steps
+    columns = [[row[i] for row in below if i < len(row) and row[i]] for i in range(len(cells))]
+    above = list(zip(cells, columns, strict=True))
+    numeric = [cell for cell, column in above if column and all(map(is_number, column))]
+    if numeric:
+        return all(map(is_number, numeric))
+    return any(cell in column for cell, column in above)
+
+
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", text) is not None
+
+
+def point_to_doubt(reader: Reader, header: Header, source: Source) -> None:
+    """Warn if nothing shows that it is a header, and not the first row of data."""
+    if getattr(reader, "header_row", None) is not None or not header.place or header.roles:
+        return
+    cells = [cell for _, row in header.body[:1] for cell in row]
+    if getattr(reader, "event", ()) and not any(is_number(it) or is_date(it) for it in cells):
+        reader.warn(
+            f"{source.name}: row {header.place} ({listed(header.names[:5])}) is taken for a "
+            f"header; if it is data, give --header-row 0, or else --header-row {header.place}"
+        )
 
 
 def likeness(header: Header) -> float:
@@ -79,7 +111,7 @@ def likeness(header: Header) -> float:
         return 0.4
     if recurs:
         return 0.0
-    if header.roles:
+    if header.roles or any(map(names_sequences, header.names)):
         return 0.3
     # The events of sequences move between places, while the values of columns keep to them.
     apart = sum(map(len, columns)) == len(set().union(*columns))

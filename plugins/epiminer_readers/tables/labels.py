@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer_readers.cells import Cells
+from epiminer_readers.cells import Column, cells_of_column
 from epiminer_readers.coding import Codes, Numbering, cleaned, joined
 from epiminer_readers.vocabulary import Vocabulary
 
@@ -23,7 +23,8 @@ class Coded(NamedTuple):
 
     def equals(self, text: str) -> NDArray[np.bool_]:
         """For each row, whether it has `text`, in any letter case."""
-        return np.array([own.casefold() == text.casefold() for own in self.texts])[self.codes]
+        folded = text.casefold()
+        return np.array([own.casefold() == folded for own in self.texts])[self.codes]
 
     def plus(self, other: "Coded") -> "Coded":
         """Each row's two texts, joined by a plus sign where it has both."""
@@ -39,15 +40,18 @@ class TextColumn:
     def __init__(self) -> None:
         self._vocabulary = Vocabulary()
         self._batches: list[Codes] = []
+        self._coded: Coded | None = None
 
-    def add(self, column: Cells | NDArray[np.datetime64]) -> None:
-        if not isinstance(column, Cells):
-            texts = np.datetime_as_string(column, "auto")
-            column = Cells.of(np.where(np.isnat(column), "", texts).tolist())
-        self._batches.append(self._vocabulary.codes(column))
+    def add(self, column: Column) -> None:
+        self._batches.append(self._vocabulary.codes(cells_of_column(column)))
 
     def coded(self) -> Coded:
-        return _merged(list(map(cleaned, self._vocabulary.texts())), joined(self._batches))
+        """All of the column. Nothing can be added afterwards."""
+        if self._coded is None:
+            texts, codes = list(map(cleaned, self._vocabulary.texts())), joined(self._batches)
+            self._vocabulary, self._batches = Vocabulary(), []
+            self._coded = _merged(texts, codes)
+        return self._coded
 
 
 def _merged(texts: list[str], codes: Codes) -> Coded:

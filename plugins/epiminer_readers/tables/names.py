@@ -2,35 +2,50 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
 from functools import lru_cache
 
 Given = Mapping[str, Sequence[str]]
 """For each role, the columns that the user named."""
 
-# For each role, the usual names as `_key` spells them. An earlier group beats a later one.
+# For each role, the usual names as `key_of` spells them. An earlier group beats a later one.
 _USUAL = {
     "case": (
         "caseconceptname",
         "case caseid casename casekey casenumber caseno",
         "trace traceid session sessionid user userid sequenceid",
+        "userpseudoid",
     ),
     "event": (
-        "conceptname",
+        "conceptname ocelactivity",
         "activity activityname event eventname eventtype action actionname actiontype",
         "task taskname activitytype activityid",
     ),
     "time": (
-        "timetimestamp",
+        "timetimestamp oceltimestamp",
         "timestamp time datetime eventtime eventtimestamp",
         "ts createdat occurredat starttime starttimestamp endtime endtimestamp completetime "
         "completetimestamp timestamputc timeutc timestampms",
         "date eventdate",
     ),
-    "lifecycle": ("lifecycletransition", "lifecycle"),
+    "lifecycle": ("lifecycletransition", "lifecycle", "lifecycleid lifecyclestate"),
 }
+_NESTED = 10
+"""What is added to the rank of a name such as `meta.time`."""
+
+_OWNERS = "user|customer|client|visitor|patient|subject|participant|student|player|member|person"
+_VISITORS = "userpseudo|anonymous|distinct|visitor|fullvisitor|client|device|cookie"
+_SESSIONS = "session|visit|trip|attempt|round|trial|run|episode|stay"
+_SUBJECTS = "order|ticket|claim|incident|invoice|application|encounter|admission|loan|mrn"
+_NO_CASES = (
+    "event|activity|action|row|line|log|record|message|insert|instance|type|status|category|page"
+    "|product|item|lifecycle|resource"
+)
+_ORDERS = "step|seq|seqno|seqnum|order|position|pos|index|idx|rank|ordinal|ms|millis|msec"
+_COUNTED = "step|seq|sequence|event|hit|row|line|page|action"
 
 
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
@@ -45,10 +60,76 @@ def _roles() -> dict[str, tuple[str, int]]:
     }
 
 
+def role_of(name: str) -> tuple[str, int]:
+    """The role that a name usually has, or none, and its rank there."""
+    if known := _roles().get(key_of(name)):
+        return known
+    outer, _, inner = name.rpartition(".")
+    role, rank = _roles().get(key_of(inner), ("", 0))
+    # The date in `user.created_at` or `birth.date` is not that of an event.
+    is_other = re.search(f"{_OWNERS}|account|birth", outer.lower()) or inner.lower() == "date"
+    return ("", 0) if not outer or (role != "case" and is_other) else (role, rank + _NESTED)
+
+
+def _spaced(name: str) -> str:
+    """The words of a name, so that `patientID` is `patient id`."""
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W_]+", name)).lower()
+
+
+def _ends_with(pattern: str, name: str) -> bool:
+    return re.search(rf"\b(?:{pattern})$", _spaced(name)) is not None
+
+
+def names_cases(name: str) -> bool:
+    """Whether it leaves no doubt, unlike `user` or `session`."""
+    return role_of(name) in (("case", 0), ("case", 1))
+
+
+def names_visitors(name: str) -> bool:
+    return re.search(f"(?:{_VISITORS})id$", key_of(name)) is not None
+
+
+def names_owners(name: str) -> bool:
+    return names_visitors(name) or _ends_with(
+        f"(?:{_OWNERS})(?: ?(?:id|no|key|name|number))?", name
+    )
+
+
+def names_sessions(name: str) -> bool:
+    return re.search(rf"\b(?:{_SESSIONS})(?:id)?\b", _spaced(name)) is not None
+
+
+def names_ids(name: str) -> bool:
+    if _ends_with(rf"(?:{_NO_CASES}) \w+", name) or names_order(name):
+        return False
+    return _ends_with(f"id|key|no|nr|number|(?:{_SUBJECTS}|{_SESSIONS})(?:id)?", name)
+
+
+def names_order(name: str) -> bool:
+    counted = f"(?:{_COUNTED}) ?(?:no|nr|num|number)|(?:step|seq) ?id"
+    return _ends_with(f"{_ORDERS}|sequence|{counted}|(?:{_ORDERS}) in .*", name)
+
+
+def names_times(name: str) -> bool:
+    words = "time|timestamp|datetime|date|ts|day|hour|clock|when|epoch|at$"
+    return re.search(rf"\b(?:{words})\b", _spaced(name)) is not None
+
+
+def names_sequences(name: str) -> bool:
+    lists = "events|activities|actions|steps|states|pages|items|channels|touchpoints"
+    return _ends_with(f"path|sequence|seq|journey|trace|variant|clickstream|{lists}", name)
+
+
+def names_counts(name: str) -> bool:
+    if re.search(r"\b(?:events?|steps?|pages?|length)\b", _spaced(name)):
+        return False
+    return _ends_with("n|counts?|weight|freq|frequency|conversions|cases|users|sessions", name)
+
+
 def roles_in(names: Sequence[str], given: Given) -> set[str]:
     """The roles for which a row of names has a column."""
-    keys = set(map(_key, names)) - {""}
-    named = {role for role, columns in given.items() if keys & set(map(_key, _spelt(columns)))}
+    keys = set(map(key_of, names)) - {""}
+    named = {role for role, columns in given.items() if keys & set(map(key_of, _spelt(columns)))}
     return named | {_roles()[key][0] for key in keys & _roles().keys()} - {"lifecycle"}
 
 
@@ -61,53 +142,65 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(shown[:40]) + (f" and {len(shown) - 40} more" if len(shown) > 40 else "")
 
 
-def choose_columns(
-    names: Sequence[str], given: Given, refuse: Callable[[str], Exception]
+def guess_columns(
+    names: Sequence[str],
+    chosen: Mapping[str, list[int]],
+    taken: Sequence[int],
+    last_resort: Sequence[int],
+    refuse: Callable[[str], Exception],
 ) -> dict[str, list[int]]:
-    """The indices of each role's columns. Only events are sure to have one."""
-    chosen = {
-        role: [index for name in columns for index in _named(names, name, role, refuse)]
-        for role, columns in given.items()
-        if columns
-    }
-    taken = {index for indices in chosen.values() for index in indices}
-    known = {index: _roles().get(_key(name)) for index, name in enumerate(names)}
+    """The indices of each role's columns: those `chosen`, and the rest by their names."""
+    found = dict(chosen)
+    busy = {*taken, *(index for indices in chosen.values() for index in indices)}
+    known = {index: role_of(name) for index, name in enumerate(names) if index not in busy}
     for role in _USUAL:
         if role in chosen:
             continue
-        ranks = {i: it[1] for i, it in known.items() if it and it[0] == role and i not in taken}
+        ranks = {index: rank for index, (own, rank) in known.items() if own == role}
         best = [index for index, rank in ranks.items() if rank == min(ranks.values())]
+        best = [index for index in best if index not in last_resort] or best
+        if len(best) > 1 and ranks[best[0]] >= _NESTED:
+            best = []
         if len(best) > 1 and role != "lifecycle":
             rivals = " or ".join(f"{names[index]!r} (column {index + 1})" for index in best)
-            raise refuse(
-                f"the {role} column can be {rivals}; choose with --{role}. "
-                f"The columns are {listed(names)}"
-            )
-        if role == "time" and best and _key(names[best[0]]) in ("time", "eventtime"):
-            best = [index for index in ranks if _key(names[index]).endswith("date")][:1] + best
-        chosen[role] = best[: 1 if role == "lifecycle" else None]
-    if not chosen["event"]:
-        missing = " and ".join(f"--{role}" for role in ("case", "time") if not chosen[role])
-        raise refuse(
-            f"no column has a usual name for events; name one with --event"
-            f"{f' (see also {missing})' if missing else ''}. The columns are {listed(names)}"
-        )
-    return chosen
+            problem = f"the {role} column can be {rivals}; choose with --{role}"
+            if names[best[0]] == names[best[1]]:
+                numbers = " or ".join(str(index + 1) for index in best)
+                problem = (
+                    f"two columns have the name {names[best[0]]!r}; rename one, or give --{role} "
+                    f"the number {numbers}"
+                )
+            raise refuse(f"{problem}. The columns are {listed(names)}")
+        if role == "time" and best and key_of(names[best[0]]) in ("time", "eventtime"):
+            best = [index for index in ranks if key_of(names[index]).endswith("date")][:1] + best
+        found[role] = best[: 1 if role == "lifecycle" else None]
+    return found
 
 
-def _named(
-    names: Sequence[str], wanted: str, role: str, refuse: Callable[[str], Exception]
+def column_named(
+    names: Sequence[str],
+    wanted: str,
+    flag: str,
+    refuse: Callable[[str], Exception],
+    of_case: bool = False,
 ) -> list[int]:
-    found = [index for index, name in enumerate(names) if name == wanted]
+    """The index of the column with that name or number, or nothing for `none`.
+
+    A trace's attribute `case:NAME` goes by NAME too, and comes first if one `of_case` is wanted.
+    """
+    spellings = [wanted, f"case:{wanted}"][:: -1 if of_case else 1]
+    found = next(filter(None, ([i for i, n in enumerate(names) if n == s] for s in spellings)), [])
     if not found and wanted.lower() == "none":
         return []
-    if not found and _key(wanted):
-        found = [index for index, name in enumerate(names) if _key(name) == _key(wanted)]
+    for key in filter(None, map(key_of, spellings if key_of(wanted) else [])):
+        found = found or [index for index, name in enumerate(names) if key_of(name) == key]
     if not found and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         found = [int(wanted) - 1]
     if not found:
-        raise refuse(f"--{role} {wanted!r} is no column; choose from {listed(names)}")
+        near = get_close_matches(wanted, names, n=1)
+        hint = f" (did you mean {near[0]!r}?)" if near else ""
+        raise refuse(f"{flag} {wanted!r} is no column; choose from {listed(names)}{hint}")
     if len(found) > 1:
         numbers = " or ".join(str(index + 1) for index in found)
-        raise refuse(f"several columns are named {wanted!r}; give --{role} the number {numbers}")
+        raise refuse(f"several columns are named {wanted!r}; give {flag} the number {numbers}")
     return found

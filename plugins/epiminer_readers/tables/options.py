@@ -1,10 +1,35 @@
 """The options of the formats that have columns."""
 
-from epiminer import Option, Reader
+import re
+from typing import NamedTuple
+
+from epiminer import Option, Reader, Source
 from epiminer_readers.coding import cleaned
+from epiminer_readers.separators import parse_mark
 from epiminer_readers.tables.names import Given
 
 TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel", "numbers")
+
+
+class Condition(NamedTuple):
+    column: str
+    equal: bool
+    value: str
+
+
+def _parse_condition(given: object) -> Condition:
+    match = re.fullmatch(r"(.*?[^<>!=\s])\s*(!=|==?)(.*)", str(given), re.DOTALL)
+    if not match or re.search("[<>]=", match[1]):
+        raise ValueError("write COLUMN=VALUE or COLUMN!=VALUE")
+    return Condition(cleaned(match[1]), match[2] != "!=", cleaned(match[3]))
+
+
+def _parse_name(given: object) -> str:
+    return cleaned(str(given))
+
+
+def _one_column(help: str) -> Option[str | None]:
+    return Option(None, help, parse=_parse_name, metavar="COLUMN")
 
 
 def _parse_time_format(given: object) -> str:
@@ -34,13 +59,16 @@ def header_row_option() -> Option[int | None]:
 
 def _column_option(help: str) -> Option[tuple[str, ...]]:
     help += " Default: by its name."
-    return Option((), help, parse=lambda name: cleaned(str(name)), multiple=True, metavar="COLUMN")
+    return Option((), help, parse=_parse_name, multiple=True, metavar="COLUMN")
 
 
 class TableOptions(Reader):
     case = _column_option("The column of case ids, or none for one stream.")
     event = _column_option("The column of event labels; repeat it to join several.")
-    time = _column_option("The column of times, or none for the file's order.")
+    time = _column_option(
+        "The column of times, or none for the file's order; repeat it to join a date "
+        "and a time of day, or to order ties."
+    )
     time_format: Option[str | None] = Option(
         None,
         f"A strptime pattern, or what numbers count: {', '.join(TIME_UNITS)}. Default: by content.",
@@ -56,7 +84,42 @@ class TableOptions(Reader):
         "or all. Default: keep all, and warn.",
         metavar="TRANSITION",
     )
+    lifecycle_column = _one_column("The column of lifecycle transitions. Default: by its name.")
+    sequence = _one_column("The column that holds a whole sequence in each cell.")
+    sequence_separator: Option[str | None] = Option(
+        None,
+        "What stands between the events in such a cell. Default: by content.",
+        parse=parse_mark,
+        metavar="MARK",
+    )
+    events: Option[tuple[str, ...]] = Option(
+        (),
+        "The columns across which each row holds a whole sequence.",
+        parse=_parse_name,
+        multiple=True,
+        metavar="FIRST..LAST",
+    )
+    weight = _one_column("The column that says how many sequences each one counts as.")
+    where: Option[tuple[Condition, ...]] = Option(
+        (),
+        "Keep only such rows, as in state=ALM or state!=ACK; repeat it for more.",
+        parse=_parse_condition,
+        multiple=True,
+        metavar="COLUMN=VALUE",
+    )
 
-    @property
-    def given(self) -> Given:
-        return {"case": self.case, "event": self.event, "time": self.time}
+    def given(self, source: Source) -> Given:
+        """The columns that were named, which show where the header is."""
+        ends = [end for run in self.events for end in run.split("..")]
+        others = [self.weight, self.lifecycle_column, source.group_column]
+        return {
+            "case": self.case,
+            "event": list(filter(None, [*self.event, self.sequence, *ends])),
+            "time": self.time,
+            "other": list(filter(None, [*others, *(it.column for it in self.where)])),
+        }
+
+    def has_no_columns(self, source: Source, reason: str, *taken: str) -> None:
+        """Say that the options for columns, but for those `taken`, have no effect here."""
+        for option in TableOptions.declared_options().keys() - set(taken):
+            source.has_no_use_for(option, reason)

@@ -1,7 +1,7 @@
 """The base class of the formats that have columns."""
 
 from epiminer import EventLog, Source
-from epiminer_readers.tables.gathering import Gathering
+from epiminer_readers.tables.gathering import gathered
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.tables.table import Table
 
@@ -16,4 +16,4 @@ class TableReader(TableOptions):
         return self.log_of(self.table(source), source)
 
     def log_of(self, table: Table, source: Source) -> EventLog:
-        return Gathering(self, table, source).log()
+        return gathered(self, table, source)

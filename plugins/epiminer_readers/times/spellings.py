@@ -37,7 +37,7 @@ _DATES = (
     rf"(?P<day>00?)(?:st|nd|rd|th|\.)?[-/ ]*{_NAME}[-/, ]*(?P<year>0000|00)",
     rf"{_NAME}[-/ ]+(?P<day>00?)(?:st|nd|rd|th)?[-/, ]+(?P<year>0000)",
 )
-_FRACTION = r"(?:[.,:](?P<fraction>0+))?"
+_FRACTION = r"(?:(?P<point>[.,:])(?P<fraction>0+))?"
 _CLOCK = (
     rf"(?P<hour>00?)(?P<colon>[:.-])(?P<minute>00?)(?:(?P=colon)(?P<second>00?){_FRACTION})?"
     r"(?: *(?P<half>[ap])\.?m\.?)?"
@@ -49,10 +49,13 @@ _ZONE = (
 _DATE_HINT = rf"\d[-/.] *\d+[-/.] *\d|\d年|\d{{8}}[-t_ ]\d|(?:{'|'.join(MONTHS)}).*\d\d"
 _SPELLINGS = (
     *(rf"{_WEEKDAY}{date}(?:(?:[-t_:]|,? +(?:at +|- )?){_CLOCK}{_ZONE})?" for date in _DATES),
+    rf"(?P<year>0000)(?P<month>00)(?P<day>00)[-t_ ](?=00?:){_CLOCK}{_ZONE}",
     r"(?P<year>0000)(?P<month>00)(?P<day>00)[-t_ ](?P<hour>00):?(?P<minute>00):?(?P<second>00)?"
     + _FRACTION
     + _ZONE,
-    r"(?P<hour>0{1,6}):(?P<minute>00)(?::(?P<second>00)" + _FRACTION + r")?(?: *(?P<half>[ap])m)?",
+    r"(?P<hour>0{1,6}):(?P<minute>00?)(?::(?P<second>00?)"
+    + _FRACTION
+    + r")?(?: *(?P<half>[ap])m)?",
     r"(?P<sign>[-+])?(?P<whole>0{1,19})(?:(?P<point>[.,])(?P<fraction>0*))?",
 )
 
@@ -79,3 +82,8 @@ def is_date(text: str) -> bool:
         return False
     spelling = spelling_of(text.encode(errors="replace").translate(ZERO_DIGITS))
     return spelling is not None and "year" in spelling.groupdict()
+
+
+def is_clock(text: str) -> bool:
+    """Whether a cell is spelt as a time of day alone."""
+    return re.fullmatch(r"\d\d?:\d\d(?::\d\d?(?:[.,:]\d+)?)? *(?:[ap]m)?", text.lower()) is not None

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer_readers.cells import WIDEST, Cells
+from epiminer_readers.cells import WIDEST, Cells, Typed
 from epiminer_readers.coding import Integers, group_equal
 from epiminer_readers.times.spellings import MONTHS, ZERO_DIGITS, ZONES, spelling_of
 from epiminer_readers.vocabulary import Vocabulary
@@ -22,9 +22,16 @@ DAY = 86_400
 ORDERS = ("dmy", "mdy", "ymd")
 
 Stamps = NDArray[Any]
-STAMP = np.dtype([("kind", "i1"), ("whole", "i8"), ("nanos", "i4"), ("loose", "i4")])
+_NUMBERS = [("whole", "i8"), ("nanos", "i4"), ("loose", "i4"), ("zone", "i2")]
+STAMP = np.dtype([*_NUMBERS, ("kind", "i1"), ("style", "i1"), ("width", "i1")], align=True)
 """`whole` is in seconds since 1970, or is a plain number's floor. A date such as 03/04/2024 is left
-out of it, and kept as 03042024 in `loose` until the order of day and month is known."""
+out of it, and kept as 03042024 in `loose` until the order of day and month is known; `style` tells
+its spellings apart. `zone` is in minutes ahead of UTC, and `width` is the number of digits of a
+fraction after a colon."""
+
+_FARTHEST_ZONE = 18 * 3600
+_UNREAD = (0, 0, 0, 0, UNREADABLE, 0, 0)
+_DIGITS = {"%Y": 4, "%y": 2, "%m": 2, "%d": 2, "%H": 2, "%M": 2, "%S": 2}
 
 
 def read_stamps(cells: Cells, signs: set[str]) -> Stamps:
@@ -54,14 +61,21 @@ def read_singly(cells: Cells, pattern: str | None) -> Stamps:
     return np.array([_stamp(text.strip(), pattern) for text in distinct.texts()], STAMP)[codes]
 
 
-def from_datetimes(times: NDArray[np.datetime64]) -> Stamps:
+def from_typed(column: Typed, with_zones: bool) -> Stamps:
+    times = column.values
     stamps = np.zeros(len(times), STAMP)
     known = ~np.isnat(times)
-    seconds = times[known].astype("M8[s]")
-    stamps["kind"][known] = LOCAL
+    seconds = times[known].astype(f"{times.dtype.kind}8[s]")
+    stamps["kind"][known] = LOCAL if times.dtype.kind == "M" else CLOCK
     stamps["whole"][known] = seconds.view(np.int64)
     stamps["nanos"][known] = (times[known] - seconds).astype("m8[ns]").view(np.int64)
+    if with_zones and column.local:
+        stamps["zone"][known] = (column.local() - times)[known].astype("m8[m]").view(np.int64)
     return stamps
+
+
+def has_year(pattern: str) -> bool:
+    return re.search("%[YyGcx]", pattern) is not None
 
 
 def loose_days(loose: Integers, order: str) -> tuple[Integers, NDArray[np.bool_]]:
@@ -122,14 +136,20 @@ def _dates(digits: _Digits, signs: set[str]) -> Stamps:
         kind = ZONED if digits.has("zone") or digits.has("sign") else LOCAL
         valid &= seconds <= DAY
     if digits.has("sign"):
-        ahead = digits["zone_hour"] * 3600 + digits["zone_minute"] * 60
-        seconds -= ahead if words["sign"] == "+" else -ahead
+        ahead = digits["zone_hour"] * 60 + digits["zone_minute"]
+        valid &= (ahead * 60 <= _FARTHEST_ZONE) & (digits["zone_minute"] < 60)
+        stamps["zone"] = ahead if words["sign"] == "+" else -ahead
     elif digits.has("zone"):
-        seconds -= ZONES[words["zone"]] * 3600
+        stamps["zone"] = ZONES[words["zone"]] * 60
+    if kind == ZONED:
+        seconds -= stamps["zone"].astype(np.int64) * 60
+    if words.get("point") == ":":
+        stamps["width"] = min(len(words["fraction"]), 9)
     if digits.has("first"):
         loose = digits["first"] * 10**6 + digits["second_part"] * 10**4 + digits["year"]
         valid &= np.logical_or.reduce([loose_days(loose, order)[1] for order in ORDERS])
         stamps["loose"] = loose * valid
+        stamps["style"] = 1 + "-/.".index(words["mark"]) + 3 * (len(words["year"]) == 2)
         signs.add(words["mark"])
     elif digits.has("year"):
         month = MONTHS.index(words["name"][:3]) + 1 if digits.has("name") else digits["month"]
@@ -153,17 +173,46 @@ def _month_starts() -> Integers:
     return np.arange("0000-01", "10000-02", dtype="M8[M]").astype("M8[D]").view(np.int64)
 
 
-def _stamp(text: str, pattern: str | None) -> tuple[int, int, int, int]:
+def _stamp(text: str, pattern: str | None) -> tuple[int, ...]:
     if not pattern and re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?[eE][-+]?\d{1,2}", text):
         whole, nanos = divmod(int(Decimal(text.replace(",", ".")).scaleb(9)), 10**9)
-        return (NUMBER, whole, nanos, 0) if abs(whole) < 2**63 else (UNREADABLE, 0, 0, 0)
+        return (whole, nanos, 0, 0, NUMBER, 0, 0) if abs(whole) < 2**63 else _UNREAD
     try:
-        time = datetime.strptime(text, pattern) if pattern else _worded(text)
+        time = _by_pattern(text, pattern) if pattern else _worded(text)
         since = time.replace(tzinfo=time.tzinfo or UTC) - datetime(1970, 1, 1, tzinfo=UTC)
     except (ValueError, OverflowError, Warning):
-        return UNREADABLE, 0, 0, 0
+        return _UNREAD
+    ahead = int((time.utcoffset() or timedelta()).total_seconds())
+    if abs(ahead) > _FARTHEST_ZONE:
+        return _UNREAD
     kind = ZONED if time.tzinfo else LOCAL
-    return kind, since // timedelta(seconds=1), since.microseconds * 1000, 0
+    return since // timedelta(seconds=1), since.microseconds * 1000, 0, ahead // 60, kind, 0, 0
+
+
+def _by_pattern(text: str, pattern: str) -> datetime:
+    widths, with_year = _shape_of(pattern)
+    if any(widths) and len(words := text.split()) == len(widths):
+        # A column of numbers loses the zeros of 081110, which strptime would take for 81-1-10.
+        pairs = zip(words, widths, strict=True)
+        text = " ".join(word.zfill(width) if word.isdecimal() else word for word, width in pairs)
+    if pattern.endswith(":%f"):  # a count of milliseconds, and no fraction
+        start, _, count = text.rpartition(":")
+        text = f"{start}:{count.zfill(3)}" if count else text
+    if with_year:
+        return datetime.strptime(text, pattern)
+    return datetime.strptime(f"1904 {text}", f"%Y {pattern}")  # a leap year has every date
+
+
+@cache
+def _shape_of(pattern: str) -> tuple[list[int], bool]:
+    """The width of each word that is a run of numbers, else 0; and whether there is a year."""
+    runs = [re.findall("%.|.", word) for word in pattern.split()]
+    is_run = [len(run) > 1 and all(part in _DIGITS for part in run) for run in runs]
+    widths = [
+        sum(_DIGITS[it] for it in run) if fits else 0
+        for run, fits in zip(runs, is_run, strict=True)
+    ]
+    return widths, has_year(pattern)
 
 
 def _worded(text: str) -> datetime:

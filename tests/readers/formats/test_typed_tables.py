@@ -122,5 +122,5 @@ def test_damaged_files_are_refused(refusal):
 def test_a_missing_extra_gets_its_install_command(save, monkeypatch):
     path = save(workbook(Log=[NAMES, *ROWS]))
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(epiminer.EpiminerError, match=r"pip install 'epiminer\[xlsx\]'"):
+    with pytest.raises(epiminer.EpiminerError, match=r"pip install .*openpyxl"):
         epiminer.read(path)

@@ -1,0 +1,102 @@
+"""Signs that what was read as one sequence a line is something else."""
+
+import re
+
+import numpy as np
+
+from epiminer_readers.lists import PADDING
+from epiminer_readers.times.spellings import is_clock, is_date
+from epiminer_readers.words import Words
+
+OBJECT_CENTRIC = (
+    "it is an object-centric log (OCEL), in which an event has no one case; flatten it to one type "
+    "of object, as pm4py.ocel_flattening does, or export it as CSV and give --case ocel:type:NAME"
+)
+_STAMPED = re.compile(r".{0,80}?(?:\d\d:\d\d:\d\d|\d{4}-\d\d-\d\d|^\d{6} \d{6} |^\[ *\d+\.\d+\])")
+_ITEMSETS = re.compile(r"(?:\S+\s+)?(?:<\s*[({].*>|[\[({].*[, ].*[\])}]|\(.*\)\(.*\))")
+_SPREAD = 2000
+"""How many lines, from all over the file, are looked at."""
+
+
+def misfit_of(words: Words, separator: str) -> str | None:
+    """What the lines look like if not sequences, with the remedy."""
+    filled = np.flatnonzero(np.diff(words.offsets))
+    some = filled[:: len(filled) // _SPREAD + 1]
+    rows = [words.row(line) for line in some.tolist()]
+    lines = [separator.join(row) for row in rows]
+
+    def most(pattern: re.Pattern[str]) -> bool:
+        return sum(pattern.match(line) is not None for line in lines) > len(lines) / 2
+
+    if separator == " " and most(_STAMPED) and np.median(list(map(len, rows))) > 4:
+        return (
+            "a raw log; that needs one label a line, so turn each message into its template first, "
+            "with a parser such as Drain, and give the table that results with --event and --time"
+        )
+    if most(re.compile(f"(?:{_ITEMSETS.pattern})$")):
+        return (
+            "lists or itemsets in brackets; to read them so, give --from csv --separator tab "
+            "--header-row 0 --sequence 1"
+        )
+    if sum("-1" in row or "-2" in row[-1:] for row in rows) > len(rows) / 2:
+        return "the format of SPMF or SQS; name it with --from spmf or --from sqs"
+    if rows and rows[0][0].lower() in ("@relation", "@attribute", "@data"):
+        return "an ARFF file; save it as CSV"
+    if sign := sign_of_table(words) or (most(_STAMPED) and "most lines have a time"):
+        return (
+            f"a table ({sign}); name its columns, by name or number, with --case, --event and "
+            "--time, or give --events FIRST..LAST or --sequence COLUMN for a sequence a row"
+        )
+    if padded := [row[-1] for row in rows if len(row) > 2 and row[-2] == row[-1] in PADDING]:
+        return f"rows that are padded with {padded[0]}; leave that out with --ignore {padded[0]}"
+    is_word_list = len(words.vocabulary) == len(filled) and most(re.compile(r"[^\W_]+$"))
+    if len(filled) > 2 and len(words.codes) == len(filled) and not is_word_list:
+        return (
+            "single events; name what stands between events with --separator, or for one stream "
+            "with a label a line, give --event 1 --header-row 0"
+        )
+    return None
+
+
+def sign_of_table(words: Words) -> str | None:
+    """Why these rows look like those of a table, if they do."""
+    lengths = np.diff(words.offsets)
+    filled = np.flatnonzero(lengths)
+    if len(filled) < 3 or np.median(lengths[filled]) < 2:
+        return None
+    counts = np.bincount(words.codes, minlength=len(words.vocabulary))
+    header = words.codes[words.offsets[filled[0]] : words.offsets[filled[0] + 1]]
+    body = filled[1:]
+    is_even = bool(np.mean(lengths[body] == len(header)) >= 0.9)
+    repeats = np.count_nonzero(counts) - len(header) <= 0.75 * (len(words.codes) - len(header))
+    is_header = len(header) > 1 and (counts[header] == 1).all()
+    if is_header and repeats and is_even and len(words.codes) >= 9:
+        return "the first row could be a header"
+    rows = [words.row(line) for line in body[:: len(body) // 200 + 1].tolist()]
+    for number, column in enumerate(zip(*rows, strict=False), 1):
+        if number <= 40 and all(map(_is_time, column)) and len(set(column)) > 1:
+            return f"column {number} holds times"
+    return "the first column could be ids" if _starts_with_ids(words, filled, counts) else None
+
+
+def _starts_with_ids(words: Words, filled: np.ndarray, counts: np.ndarray) -> bool:
+    firsts = words.codes[words.offsets[filled]]
+    distinct = np.unique(firsts)
+    if len(distinct) < 3 or not all(re.search(r"\d", words.vocabulary[c]) for c in distinct[:200]):
+        return False
+    others = len(words.codes) - len(firsts)
+    if counts[distinct].sum() == len(firsts):  # they stand nowhere else
+        return bool(np.count_nonzero(counts) - len(distinct) <= 0.6 * others)
+    # Numbered ids can be labels too. Then they show by counting up.
+    runs = firsts[np.diff(firsts, prepend=-1) != 0][:200]
+    texts = [words.vocabulary[code] for code in runs.tolist()]
+    counting = ([str(start + number) for number in range(len(texts))] for start in (0, 1))
+    return len(texts) >= 5 and texts in counting
+
+
+def _is_time(text: str) -> bool:
+    return (
+        bool(re.fullmatch(r"1\d{9}(?:\d{3}){0,3}|\d+\.\d{3,}", text))
+        or is_date(text)
+        or is_clock(text)
+    )

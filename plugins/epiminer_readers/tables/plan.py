@@ -1,0 +1,177 @@
+"""Which column serves what, from the options and the columns' names."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from epiminer import Source
+from epiminer_readers.lists import are_bracketed
+from epiminer_readers.separators import find_arrow
+from epiminer_readers.tables import names as usual
+from epiminer_readers.tables.names import column_named, guess_columns, key_of, listed
+from epiminer_readers.tables.options import TableOptions
+from epiminer_readers.tables.table import Table
+from epiminer_readers.times.spellings import is_clock, is_date
+
+_MOST_RIVALS = 4
+
+
+class Plan(NamedTuple):
+    """For each use, the indices of its columns."""
+
+    case: list[int]
+    event: list[int]
+    time: list[int]
+    lifecycle: list[int]
+    sequence: list[int]
+    events: list[int]
+    weight: list[int]
+    group: list[int]
+    where: list[int]
+    """One for each condition."""
+    rival_cases: list[int]
+    """Read only to see whether they would make better cases."""
+    rival_orders: list[int]
+    """Read only to see whether they would give another order."""
+
+    def used(self) -> set[int]:
+        return {index for indices in self[:-2] for index in indices}
+
+    @property
+    def has_whole_sequences(self) -> bool:
+        return bool(self.sequence or self.events)
+
+
+def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
+    names, refuse = table.names, source.error
+
+    def named(flag: str, wanted: Sequence[str | None], of_case: bool = False) -> list[int]:
+        columns = (name for name in wanted if name is not None)
+        return [i for it in columns for i in column_named(names, it, flag, refuse, of_case)]
+
+    if sum(map(bool, (reader.event, reader.sequence, reader.events))) > 1:
+        raise refuse("give only one of --event, --sequence and --events")
+    chosen = {
+        role: named(f"--{role}", getattr(reader, role))
+        for role in ("case", "event", "time")
+        if getattr(reader, role)
+    }
+    if reader.lifecycle_column is not None:
+        chosen["lifecycle"] = named("--lifecycle-column", [reader.lifecycle_column])
+    if table.case is not None:
+        chosen.setdefault("case", [names.index(table.case)])
+    sequence = named("--sequence", [reader.sequence])
+    events = [index for run in reader.events for index in _run_of(names, run, refuse)]
+    weight = named("--weight", [reader.weight], of_case=True)
+    group = named("--by", [source.group_column], of_case=True)
+    where = [column_named(names, it.column, "--where", refuse)[:1] or [-1] for it in reader.where]
+    if [-1] in where:
+        raise refuse(f"--where 'none' is no column; choose from {listed(names)}")
+    has_events = any(usual.role_of(name)[0] == "event" for name in names)
+    if not (reader.event or sequence or events or has_events):
+        sequence = _column_of_sequences(table, {*weight, *group})
+    taken = [*sequence, *events, *weight]
+    if sequence or events:
+        chosen["event"] = []
+        chosen.setdefault("lifecycle", [])
+        if not chosen.get("case"):  # then each row is a sequence, and a column only names it
+            chosen.setdefault("case", _column_of_ids(names, [*taken, *group]))
+            chosen.setdefault("time", [])
+    chosen = guess_columns(names, chosen, taken, group, refuse)
+    if not (chosen["event"] or sequence or events):
+        missing = " and ".join(f"--{role}" for role in ("case", "time") if not chosen[role])
+        raise refuse(
+            f"no column has a usual name for events; name one with --event"
+            f"{f' (see also {missing})' if missing else ''}. If a row holds a whole sequence, "
+            f"give --sequence COLUMN or --events FIRST..LAST. The columns are {listed(names)}"
+        )
+    plan = Plan(
+        **chosen,
+        sequence=sequence,
+        events=events,
+        weight=weight,
+        group=group,
+        where=[index for (index,) in where],
+        rival_cases=[],
+        rival_orders=[],
+    )
+    if not plan.has_whole_sequences:
+        plan.rival_cases.extend(_rival_cases(reader, table, plan)[:_MOST_RIVALS])
+        plan.rival_orders.extend(_rival_orders(reader, table, plan)[:_MOST_RIVALS])
+    return plan
+
+
+def _run_of(names: Sequence[str], run: str, refuse: Callable[[str], Exception]) -> list[int]:
+    """The columns that `FIRST..LAST` stands for. Names may hold dots themselves."""
+    cuts = [found.start() for found in re.finditer(r"(?=\.\.)", run)]
+    if run in names or not cuts:
+        return column_named(names, run, "--events", refuse)
+    cut = max(cuts, key=lambda at: (run[:at] in names) + (run[at + 2 :] in names))
+    ends = run[:cut].strip() or "1", run[cut + 2 :].strip() or str(len(names))
+    found = [index for end in ends for index in column_named(names, end, "--events", refuse)]
+    if len(found) < 2 or found[0] > found[1]:
+        raise refuse(f"--events {run!r} must go from left to right in {listed(names)}")
+    return list(range(found[0], found[1] + 1))
+
+
+def _column_of_sequences(table: Table, taken: set[int]) -> list[int]:
+    """The one column whose cells clearly hold sequences, if there is one."""
+    found = []
+    for index, name in enumerate(table.names):
+        cells = table.first_cells(index)
+        if index in taken or not cells or not usual.names_sequences(name):
+            continue
+        # A label of several words seldom has one of them twice.
+        repeating = sum(len(words) > len(set(words)) for words in map(str.split, cells))
+        if are_bracketed(cells) or find_arrow(cells) or repeating > len(cells) / 2:
+            found.append(index)
+    return found if len(found) == 1 else []
+
+
+def _column_of_ids(names: Sequence[str], taken: list[int]) -> list[int]:
+    free = [index for index in range(len(names)) if index not in taken]
+    ids = [index for index in free if usual.role_of(names[index])[0] == "case"]
+    return (ids or [index for index in free if key_of(names[index]) == "id"])[:1]
+
+
+def _rival_cases(reader: TableOptions, table: Table, plan: Plan) -> list[int]:
+    if (
+        len(plan.case) != 1
+        or table.case is not None
+        or usual.names_cases(table.names[plan.case[0]])
+    ):
+        return []
+    taken = {*plan.case, *plan.event, *plan.time}
+    free = {index: name for index, name in enumerate(table.names) if index not in taken}
+    owners = [index for index, name in free.items() if usual.names_owners(name)]
+    if reader.case:
+        return owners
+    others = [
+        index
+        for index, name in free.items()
+        if index not in owners and usual.names_ids(name)
+        if key_of(name) != "id"
+        or len(set(table.first_cells(index))) < len(table.first_cells(index))
+    ]
+    return owners + others
+
+
+def _rival_orders(reader: TableOptions, table: Table, plan: Plan) -> list[int]:
+    if reader.time and not plan.time:
+        return []
+    has_clock = any(
+        ":" in cell or len(cell) > 10 for i in plan.time for cell in table.first_cells(i)
+    )
+
+    def could_order(index: int) -> bool:
+        name, cells = table.names[index], table.first_cells(index)[:5]
+        if usual.names_order(name):
+            return True
+        if not plan.time or name.startswith("case:"):
+            return False
+        if has_clock:
+            return any(map(is_clock, cells))
+        return usual.names_times(name) or any(is_clock(it) or is_date(it) for it in cells)
+
+    taken = {*plan.case, *plan.event, *plan.time}
+    return [index for index in range(len(table.names)) if index not in taken and could_order(index)]

@@ -1,0 +1,75 @@
+"""The columns that a plan needs, with an account of every row that is left out."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiminer import InputError, Source, counted
+from epiminer_readers.coding import joined
+from epiminer_readers.tables.labels import Coded, TextColumn
+from epiminer_readers.tables.options import TableOptions
+from epiminer_readers.tables.plan import Plan
+from epiminer_readers.tables.table import Table
+from epiminer_readers.times.column import TimeColumn
+from epiminer_readers.times.several import TimeColumns
+
+
+class Rows:
+    def __init__(self, reader: TableOptions, table: Table, plan: Plan, source: Source) -> None:
+        self.reader, self.table, self.plan, self.source = reader, table, plan, source
+        self.clocks = TimeColumns(
+            reader.time_format, reader.date_order, self.error, are_named=bool(reader.time)
+        )
+        self.rival_orders = {i: TimeColumn(None, None, self.error) for i in plan.rival_orders}
+        as_text = plan._replace(time=[]).used() | set(plan.rival_cases)
+        self._texts = {index: TextColumn() for index in sorted(as_text)}
+        self.places = self._read()
+        if not len(self.places):
+            raise source.error("it has no rows of events; give a file that has some")
+        self.kept = np.ones(len(self.places), bool)
+
+    def _read(self) -> NDArray[np.uint32]:
+        singles: list[TextColumn | TimeColumn] = [*self._texts.values()]
+        singles += self.rival_orders.values()
+        places, count = [], 0
+        for batch in self.table.batches([*self._texts, *self.rival_orders, *self.plan.time]):
+            count += len(batch.places)
+            self.source.check_count(count, "row")
+            self.source.check_count(count * len(self.plan.events))
+            places.append(batch.places.astype(np.uint32))
+            for column, cells in zip(singles, batch.columns, strict=False):
+                column.add(cells)
+            if self.plan.time and len(batch.places):
+                self.clocks.add(batch.columns[len(singles) :])
+        return joined(places)
+
+    def coded(self, indices: Sequence[int]) -> Coded:
+        """The texts of some columns, joined."""
+        return reduce(Coded.plus, [self._texts[index].coded() for index in indices])
+
+    def title(self, indices: Sequence[int]) -> str:
+        return "+".join(self.table.names[index] or str(index + 1) for index in indices)
+
+    def place(self, row: int) -> str:
+        return f"{self.table.place_noun} {self.places[row]}"
+
+    def error(self, problem: str, row: int | None = None) -> InputError:
+        place = "" if row is None else f", {self.place(row)}"
+        return InputError(f"{self.source.name}{place}: {problem}")
+
+    def warn(self, problem: str) -> None:
+        self.reader.warn(f"{self.source.name}: {problem}")
+
+    def leave_out(self, rows: NDArray[np.bool_], having: str, advice: str = "") -> None:
+        rows = rows & self.kept
+        if not rows.any():
+            return
+        self.kept &= ~rows
+        first = int(rows.argmax())
+        if not self.kept.any():
+            advice = advice or "; name the right columns with --case and --event"
+            raise self.error(f"this row and all that remain have {having}{advice}", first)
+        count = counted(int(rows.sum()), "row")
+        self.warn(f"left out {count} with {having} (first: {self.place(first)}){advice}")
