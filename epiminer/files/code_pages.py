@@ -40,7 +40,7 @@ _EVERYDAY: tuple[tuple[str, str | range], ...] = (
     ("koi8_r", _cased("а-яё", "А-ЯЁ")),
     ("cp1256", r"\b[ء-يپچژگ]{2,}\b"),
 )
-_WIDE = {encoding for encoding, everyday in _EVERYDAY if isinstance(everyday, range)}
+_LATIN = ("cp1250", "cp1252", "cp1254", "cp1257")
 _ENOUGH = 40
 """With this many distinct characters, a double-byte code that fits best is no weak guess."""
 
@@ -59,10 +59,11 @@ def likely_encodings(data: bytes) -> list[str]:
     # A few characters of one double-byte code are mostly everyday ones in another, too.
     is_weak = len(set(re.findall(rb"[\x80-\xff].", telling))) < _ENOUGH
     by_reading = {telling.decode(best, "replace"): best}
+    is_weak &= best not in _LATIN or max(shares) < 0.7
     for share, (encoding, everyday) in ranked:
-        is_rival = is_weak and isinstance(everyday, range) and (best in _WIDE or max(shares) < 0.7)
+        least = 0 if encoding == "gb18030" else 0.5
         if share == max(shares) >= 0.7 or (
-            is_rival and share >= (0 if encoding == "gb18030" else 0.5)
+            is_weak and isinstance(everyday, range) and share >= least
         ):
             by_reading.setdefault(telling.decode(encoding), encoding)
     first, *rivals = by_reading.values()

@@ -28,7 +28,8 @@ def misfit_of(words: Words, separator: str) -> str | None:
     def most(pattern: re.Pattern[str]) -> bool:
         return sum(pattern.match(line) is not None for line in lines) > len(lines) / 2
 
-    if separator == " " and most(_STAMPED) and np.median(list(map(len, rows))) > 4:
+    has_few_cells = separator == " " or 2 * sum(len(row) < 4 for row in rows) > len(rows)
+    if has_few_cells and most(_STAMPED) and most(re.compile(r"(?:\S+ +){4}")):
         return (
             "a raw log; that needs one label a line, so turn each message into its template first, "
             "with a parser such as Drain, and give the table that results with --event and --time"

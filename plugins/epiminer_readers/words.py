@@ -33,11 +33,14 @@ class Words(NamedTuple):
         return int(self.offsets.searchsorted((self.codes == code).argmax(), "right"))
 
 
-def split_words(source: Source, blocks: Iterable[bytes] | None = None) -> Words:
-    """The words of a source, or of `blocks` that were made from it."""
+def split_words(source: Source, blocks: Iterable[bytes] | None = None, marks: bytes = b"") -> Words:
+    """The words of a source, or of `blocks` that were made from it.
+
+    Words that start with one of `marks` are no events, and do not count towards the limit.
+    """
     vocabulary = Vocabulary()
     codes, line_ends, total = [], [np.zeros(1, np.int64)], 0
-    lines = 0
+    lines = events = 0
     for piece in _pieces(source.blocks() if blocks is None else blocks):
         text = np.frombuffer(b" " + piece + b" ", np.uint8)
         blank = (text == 32) | (text - np.uint8(9) < 5)
@@ -45,7 +48,8 @@ def split_words(source: Source, blocks: Iterable[bytes] | None = None) -> Words:
         starts, ends = edges[0::2].copy(), edges[1::2]
         line_ends.append(total + starts.searchsorted(np.flatnonzero(text[1:] == 10)))
         total, lines = total + len(starts), lines + len(line_ends[-1])
-        source.check_count(total, "word")
+        events += len(starts) - sum(np.count_nonzero(text[starts + 1] == mark) for mark in marks)
+        source.check_count(max(events, total // 4))
         source.check_count(lines, "line")
         codes.append(vocabulary.codes(Cells(piece, starts, ends - starts)))
     return Words(vocabulary.texts(), joined(codes), joined(line_ends))

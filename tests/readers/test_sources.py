@@ -138,3 +138,15 @@ def test_packed_standard_input(cli):
     finished = cli("mine", "-", "--min-support", "1", input=packed, encoding=None)
     assert b"standard input as csv (case: case, event: event): 2 sequences" in finished.stderr
     assert finished.returncode == 0
+
+
+@pytest.mark.parametrize("format", TEXTS)
+def test_every_format_meets_the_limit_on_events(format, refusal, read):
+    assert "raise --max-events" in refusal(TEXTS[format], max_events=2)
+    assert len(read(TEXTS[format], max_events=3)) == 2
+
+
+@pytest.mark.parametrize("word", ["付款", "登录", "浏览", "查询订单", "审批"])
+def test_a_weak_guess_shows_the_chinese_reading(word, read, warned):
+    read(f"case,event,time\n1,{word},1\n".encode("gbk"))
+    assert f"'{word}'" in warned()

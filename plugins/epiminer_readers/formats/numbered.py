@@ -28,7 +28,7 @@ class _NumberedReader(Reader):
     def _words(self, source: Source, allowed: str) -> tuple[Words, NDArray[np.int8], list[str]]:
         """The words outside comments, the kind of each distinct one, and the labels for them."""
         comments: list[bytes] = []
-        words = split_words(source, _without_comments(source.blocks(), comments))
+        words = split_words(source, _without_comments(source.blocks(), comments), b"-<")
         kinds = np.zeros(len(words.vocabulary), np.int8)
         for code, word in enumerate(words.vocabulary):
             if word.isdecimal():

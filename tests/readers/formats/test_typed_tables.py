@@ -124,3 +124,40 @@ def test_a_missing_extra_gets_its_install_command(save, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(epiminer.EpiminerError, match=r"pip install .*openpyxl"):
         epiminer.read(path)
+
+
+def in_each_library(table):
+    frame = table.to_pandas(types_mapper=pytest.importorskip("pandas").ArrowDtype)
+    return [table, parquet(table), frame, pytest.importorskip("polars").from_arrow(table)]
+
+
+@pytest.mark.parametrize("kind", ["duration", "time64"])
+def test_nanoseconds_are_kept(kind, read):
+    pyarrow = pytest.importorskip("pyarrow")
+    times = pyarrow.array([800, 400, None, 0], getattr(pyarrow, kind)("ns"))
+    table = pyarrow.table({"event": list("cbxa"), "time": times})
+    for data in in_each_library(table) + ([table.to_pandas()] if kind == "duration" else []):
+        assert read(data) == {"1": list("abc")}
+
+
+def test_a_zoned_date_keeps_its_own_day(save):
+    days = pytest.importorskip("pandas").to_datetime(["2024-03-31", "2024-04-01"])
+    columns = {"event": ["a", "b"], "date": days.tz_localize("Europe/London")}
+    table = pytest.importorskip("pyarrow").table(columns | {"time": ["18:00", "09:00"]})
+    for data in [*in_each_library(table), table.to_pandas()]:
+        times = epiminer.read(save(data) if isinstance(data, bytes) else data).times
+        assert times.tolist() == [datetime(2024, 3, 31, 18), datetime(2024, 4, 1, 9)]
+
+
+def test_structs_and_binary_ids(read):
+    columns = {"case": [b"\xff ", b"\xff ", b"\xff\n"], "event": list("bac")}
+    table = pytest.importorskip("pyarrow").table(columns | {"meta": [{"ts": n} for n in (2, 1, 3)]})
+    assert read(table) == read(parquet(table)) == {"ff20": ["a", "b"], "ff0a": ["c"]}
+
+
+def test_parquet_meets_the_limit_before_it_is_read(refusal, monkeypatch):
+    pyarrow = pytest.importorskip("pyarrow")
+    rows, lists = parquet(arrow()), parquet(pyarrow.table({"events": [list("abcdef")]}))
+    monkeypatch.delattr(pyarrow.parquet.ParquetFile, "iter_batches")
+    assert "over 5 rows, the limit" in refusal(rows, max_events=5)
+    assert "over 5 events, the limit" in refusal(lists, max_events=5)

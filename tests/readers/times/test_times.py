@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import numpy as np
 import pytest
 
+import epiminer
 from epiminer import Source
 from epiminer_readers.formats.delimited import CsvReader
 
@@ -140,3 +141,70 @@ def test_assumptions_about_times_are_warned_of(read, warned):
 def test_far_years_do_not_overflow(times_of):
     dates = ["1492-10-12", "9999-12-31"]
     assert times_of(*dates) == np.array(dates, "M8[us]").tolist()
+
+
+@pytest.mark.parametrize(
+    ("texts", "order", "expected"),
+    [
+        (["30012024", "5022024"], "dmy", [(2024, 1, 30), (2024, 2, 5)]),
+        (["013024", "020524"], "mdy", [(2024, 1, 30), (2024, 2, 5)]),
+        (["20240130", "20240205"], None, [(2024, 1, 30), (2024, 2, 5)]),
+        (["20240130103005"], None, [(2024, 1, 30, 10, 30, 5)]),
+        (["300120241030"], "dmy", [(2024, 1, 30, 10, 30)]),
+        (["20171224-1:2:3:45", "20171224-1:2:3:456"], None,
+         [(2017, 12, 24, 1, 2, 3, 45_000), (2017, 12, 24, 1, 2, 3, 456_000)]),
+        (["9:5:7", "10:00:00"], None, [(1970, 1, 1, 9, 5, 7), (1970, 1, 1, 10)]),
+    ],
+)  # fmt: skip
+def test_compact_and_unpadded_times(texts, order, expected, times_of):
+    assert times_of(*texts, date_order=order) == [datetime(*parts) for parts in expected]
+
+
+def test_compact_dates_must_all_fit(refusal, read, warned):
+    assert "line 3: the date 1302024 cannot be" in refusal(log(30012024, 1302024), date_order="dmy")
+    read(log("013024", "020524"))
+    assert "--date-order mdy" in warned()
+
+
+@pytest.mark.parametrize("zone", ["+99:99", "-19:00", "+01:60"])
+def test_an_impossible_offset_is_unreadable(zone, read, warned):
+    times = "2024-01-01T10:00Z", f"2024-01-01T11:00{zone}", "2024-01-01T12:00+14:00"
+    assert read(log(*times))["1"] == ["2", "0"]
+    assert "1 row with no readable time" in warned()
+
+
+@pytest.mark.parametrize("converted", ["3/4/24 10:00", "2024-03-04 10:00"])
+def test_dates_that_a_spreadsheet_half_converted(converted, read, warned):
+    read(log(converted, "13/04/2024 10:00"))
+    assert "swapped their day and month" in warned()
+    read(log("03/04/2024 10:00", "13/04/2024 10:00"))
+    assert not warned()
+
+
+def columns(*rows):
+    return "case,event,A,B,C\n" + "".join(f"1,{n},{row}\n" for n, row in enumerate(rows))
+
+
+def test_columns_join_under_a_pattern_or_order_ties(read, warned):
+    three = {"time": ["A", "B", "C"]}
+    text = columns("Mar,1,00:00:01", "Feb,29,23:00:00", "Feb,3,9:00:00")
+    assert read(text, time_format="%b %d %H:%M:%S", **three)["1"] == list("210")
+    text = columns("2024-01-01,10:00,10", "2024-01-01,10:00,9", "2024-01-01,9:00,11")
+    assert read(text, **three)["1"] == list("210")
+    assert read(text, time=["A", "C"], time_format="%Y-%m-%d")["1"] == list("102")
+    assert read(columns("2024,2,1", "2024,1,30", "2023,12,31"), **three)["1"] == list("210")
+    text = columns("81110,235958,", "81111,3,", "81110,10000,")
+    assert read(text, time=["A", "B"], time_format="%y%m%d %H%M%S")["1"] == list("201")
+    assert not warned()
+    read(columns("12-31,10:00,", "01-01,10:00,"), time=["A", "B"], time_format="%m-%d %H:%M")
+    assert "has no year" in warned()
+
+
+def test_a_tie_breaker_outlasts_shuffling(save, refusal):
+    rows = [f"5,{20 - n}," for n in range(20)]
+    first = epiminer.read(save(columns(*rows)), time=["A", "B"])
+    assert first[0] == tuple(map(str, reversed(range(20))))
+    for ties in ("shuffle", "strict"):
+        again = epiminer.read(first, ties=ties)
+        assert (again[0], again.matching.strict_ties) == (first[0], False)
+    assert "leaves 1 tie" in refusal(columns(*rows, rows[0]), time=["A", "B"], ties="strict")

@@ -1,0 +1,104 @@
+"""Weights, and the groups of a contrast."""
+
+import json
+
+import pytest
+
+import epiminer
+from epiminer.loading.databases import read_database
+from epiminer.plugin_system.component import GivenOptions
+from epiminer.plugin_system.registry import Registry
+
+LOG = "case,event,time,age,end\nA,x,5,85,good\nA,y,6,NA,good\nB,x,1,,bad\nC,x,2,NA,\nC,y,9,40,\n"
+
+
+@pytest.fixture
+def groups(save):
+    def of(data, column=None, by_file=False, **options):
+        data = save(data) if isinstance(data, str) else data
+        wishes = {"by_column": column, "by_file": by_file}
+        database = read_database(data, Registry(), GivenOptions(options), **wishes)
+        return dict(zip(database.ids, database.groups, strict=True))
+
+    return of
+
+
+def test_a_value_may_stand_in_any_row_of_its_case(groups):
+    assert groups(LOG, "age") == {"A": "85", "B": None, "C": "40"}
+    assert groups(LOG, "age", where="event=y") == {"A": "85", "C": "40"}
+    assert groups(LOG, "end", split_gap=3) == {
+        "A#1": "good",
+        "B#1": "bad",
+        "C#1": None,
+        "C#2": None,
+    }
+
+
+def test_na_can_be_a_region_and_none_an_answer(groups):
+    assert groups("case,event,region\n1,a,NA\n2,a,EU\n", "region") == {"1": "NA", "2": "EU"}
+    text = "case,event,harm\n1,a,None\n2,a,fever\n3,a,NA\n"
+    assert groups(text, "harm") == {"1": "None", "2": "fever", "3": None}
+
+
+def test_groups_in_every_format(groups):
+    expected = {"A": "bad", "B": "good"}
+    cases = [{"id": id_, "end": end, "events": ["x", "y"]} for id_, end in expected.items()]
+    assert groups(json.dumps(cases), "end") == expected
+    assert (
+        groups(json.dumps([it | {"events": [{"event": "x"}]} for it in cases]), "end") == expected
+    )
+    assert groups("id,end,path\nA,bad,x y\nB,good,x\n", "end", sequence="path") == expected
+    assert groups("id,end,t1,t2\nA,bad,x,y\nB,good,x,\n", "end", events="t1..t2") == expected
+    trace = (
+        '<trace><string key="concept:name" value="{}"/><string key="end" value="{}"/>'
+        '<event><string key="concept:name" value="x"/><string key="end" value="?"/></event></trace>'
+    )
+    xes = f"<log>{''.join(trace.format(*it) for it in expected.items())}</log>"
+    assert groups(xes, "end") == expected
+
+
+def test_files_as_groups_keep_their_cases_apart(groups, save):
+    files = [save("case,event\n1,a\n", "before"), save("case,event\n1,b\n", "after")]
+    assert groups(files, by_file=True) == {f"{file}:1": str(file) for file in files}
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "told"),
+    [
+        (LOG, "ned", "'ned' is no column.*did you mean 'end'"),
+        (LOG, "time", "line 3: 'time' changes within case 'A', from '5' .line 2. to '6'"),
+        (LOG, "case", "the column of case ids"),
+        ("case,event,ticket\n1,a,T1\n2,a,T2\n3,a,T3\n", "ticket", "an id"),
+        ("a b\nb c\n", "end", "no columns for --by"),
+        ([["a"]], "end", "no columns for --by"),
+    ],
+)
+def test_columns_that_make_no_groups(text, column, told, groups):
+    with pytest.raises(epiminer.EpiminerError, match=told):
+        groups(text, column)
+
+
+def test_a_case_must_agree_across_files(groups, save):
+    files = [save(f"case,event,end\n1,a,{end}\n", end) for end in ("good", "bad")]
+    with pytest.raises(epiminer.InputError, match="changes within case '1'"):
+        groups(files, "end")
+
+
+def test_weights_are_kept_and_not_spelt_out(save):
+    text = "path,n\na>b,1000000000\nb>c,0\nc>a,12.0\na>c,1e3\n"
+    database = epiminer.read(save(text), sequence="path", weight="n")
+    assert (database.weights.tolist(), len(database.events)) == ([10**9, 12, 1000], 6)
+    assert database.warnings == ("left out 1 sequence with the weight 0 (first: line 3)",)
+
+
+def test_a_case_has_one_weight(save, refusal):
+    text = "case,event,n\nA,x,3\nA,y,\nB,x,2\nB,y,2\n"
+    assert epiminer.read(save(text), weight="n").weights.tolist() == [3, 2]
+    assert "line 6: 'n' changes within case 'B'" in refusal(text + "B,z,5\n", weight="n")
+    assert "line 6: there is no weight" in refusal(text + "C,z,\n", weight="n")
+
+
+@pytest.mark.parametrize("bad", ["-1", "2.5", "many", "1,200", "1.000", "inf", "1e99"])
+def test_a_weight_is_a_whole_number(bad, refusal):
+    message = refusal(f"path\tn\na>b\t1\nb>c\t{bad}\n", sequence="path", weight="n")
+    assert f"line 3: the weight '{bad}' in 'n' is no whole number" in message
