@@ -2,7 +2,7 @@
 
 Four patterns are planted among unrelated events, each step with a usual delay:
 
-    open -> triage -> (diagnose, notify) -> resolve
+    open -> triage -> (diagnose, notify) -> reply
     ask for logs -> logs arrive
     escalate -> page engineer -> hotfix
     promise refund -> deny refund
@@ -28,6 +28,7 @@ SIDE_PATTERNS = [
     (0.15, 16, {"promise refund": 0, "deny refund": 300}),
 ]
 ODDS_OF_LEAVING = 0.08
+ACTIVE_MINUTES = 900
 
 
 def ticket(draw: random.Random) -> tuple[list[tuple[float, str]], bool]:
@@ -39,18 +40,17 @@ def ticket(draw: random.Random) -> tuple[list[tuple[float, str]], bool]:
     triage = about(40)
     events = [(0.0, "open"), (triage, "triage")]
     events += [(triage + about(90), "diagnose"), (triage + about(70), "notify")]
-    resolve = max(events)[0] + about(400)
-    events.append((resolve, "resolve"))
+    events.append((max(events)[0] + about(60), "reply"))
     odds = ODDS_OF_LEAVING
     for chance, factor, steps in SIDE_PATTERNS:
         if draw.random() < chance:
             odds *= factor
-            minute = draw.uniform(0, resolve)
+            minute = draw.uniform(0, ACTIVE_MINUTES)
             for name, delay in steps.items():
                 minute += about(delay)
                 events.append((minute, name))
-    end, noise = max(events)[0], [name.strip() for name in NOISE.split(",")]
-    events += [(draw.uniform(0, end), name) for name in draw.choices(noise, k=draw.randint(0, 6))]
+    noise = draw.choices([name.strip() for name in NOISE.split(",")], k=draw.randint(0, 6))
+    events += [(draw.uniform(0, ACTIVE_MINUTES), name) for name in noise]
     return sorted(events), draw.random() < odds / (1 + odds)
 
 

@@ -27,7 +27,7 @@ def number_columns(result: Result, rows: Sequence[Row]) -> list[Column]:
     if (kind := kind_of(result)) == "ranking":
         columns = _supports(rows, result.rankers)
     else:
-        columns = _occurrences(rows) if kind == "discover" else _rates(result, rows)
+        columns = _occurrences(result, rows) if kind == "discover" else _rates(result, rows)
     columns += [
         *(column_of(name, _scores([row.scores[name] for row in rows])) for name in result.rankers),
         column_of(
@@ -45,10 +45,11 @@ def _supports(rows: Sequence[Row], rankers: Sequence[str]) -> list[Column]:
     ]
 
 
-def _occurrences(rows: Sequence[Row]) -> list[Column]:
+def _occurrences(result: Result, rows: Sequence[Row]) -> list[Column]:
+    is_stream = len(result.database) == 1 and result.database.weights is None
     return [
         column_of("times", [f"{row.occurrences or 0:,}" for row in rows]),
-        column_of("sequences", [f"{row.sequences or 0:,}" for row in rows]),
+        column_of("sequences", ["" if is_stream else f"{row.sequences or 0:,}" for row in rows]),
         column_of("share", [percent(row.share or 0) for row in rows]),
     ]
 

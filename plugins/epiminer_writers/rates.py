@@ -46,6 +46,8 @@ class Rates:
             for name, figures in self.groups.items()
         }
         self.outcome: str = result.settings.get("outcome") or row.favours or ""
+        event = result.settings.get("by_event")
+        self.event = None if event is None else named(event)
         self.inside, self.outside = self.against_the_rest(self.outcome)
         have = self.inside.part + self.outside.part
         self.with_it = Rate(self.inside.part, have)
@@ -67,6 +69,8 @@ class Rates:
         return favoured.share <= rest.share
 
     def outcome_sentence(self) -> str:
+        if self.event:
+            return f"{self.event} follows in {self.with_it} with it, and in {self.without_it}"
         how = "likelier" if self.raises_outcome else "less likely"
         verb = "" if self.is_hidden else f"is {how} "
         return f"{named(self.outcome)} {verb}with it: {self.with_it}, against {self.without_it}"

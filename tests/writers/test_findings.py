@@ -103,7 +103,8 @@ def test_a_long_pattern_wraps_by_its_branches():
     text = "start -> (check -> decide -> print, inspect -> judge) -> end"
     assert nested(text, 24) == [
         "start -> (check",
-        "    -> decide -> print,",
+        "      -> decide",
+        "      -> print,",
         "    inspect -> judge)",
         "  -> end",
     ]
@@ -137,6 +138,12 @@ def test_the_table_of_contrast():
         "A column is the share of a group that has the pattern, with its 95% interval.",
         "This is association, not cause.",
     ]
+
+
+def test_an_outcome_that_is_an_event_is_said_to_follow():
+    result = late_and_prompt()
+    text = replace(result, settings={**result.settings, "by_event": "x"}).to_text()
+    assert '"x" follows in 83% (68-92) with it, and in 16% (9-26) without' in text
 
 
 def test_a_difference_that_the_plain_rates_hide_is_spelt_out():

@@ -85,9 +85,10 @@ def test_it_names_files_but_no_folder(result, tmp_path):
 
 
 def test_each_row_of_a_ranking_has_a_plain_sentence(visit):
-    assert texts(visit(ranking(ROWS, SEQUENCES)), "p.plain")[1:] == [
-        "Found in 1 of 4 sequences, where chance predicts 3.6.significant",
-        "Found in 3 of 4 sequences, where the best simpler explanation predicts 3.6. "
+    assert visit(ranking(ROWS, SEQUENCES)).locator("p.plain").all_inner_texts() == [
+        "Found in 2 of 4 sequences, where its parts predict 3.6. significant",
+        "Found in 1 of 4 sequences, where chance predicts 3.6. significant",
+        "Found in 3 of 4 sequences, where a rival explanation predicts 3.6. "
         "That could be a coincidence.",
     ]
 
@@ -97,7 +98,7 @@ def test_beside_a_custom_ranker_it_says_whose_the_test_and_the_model_are(visit):
     result = ranking(rows, SEQUENCES, tested_by="combined")
     page = visit(replace(result, rankers=("lift", *result.rankers)))
     assert page.inner_text("#row-1 .tag") == "significant by combined"
-    assert "predicts 3.6 (by the ranker combined)." in page.inner_text("#row-1 .plain")
+    assert "predict 3.6 (by the ranker combined)." in page.inner_text("#row-1 .plain")
 
 
 @pytest.mark.parametrize(
@@ -120,9 +121,9 @@ def test_discover_opens_with_the_share_and_the_patterns(visit):
         "The data has 25 events of 8 kinds in 4 cases, on 2024-03-01. "
         "2 patterns explain 76% of the events."
     )
-    assert texts(page, "p.plain") == [
+    assert page.locator("p.plain").all_inner_texts() == [
         "Happens 3 times, in 75% of the cases, and usually takes 9 min in all.",
-        "Happens 2 times, in 50% of the cases. “f” often comes several times in a row.",
+        "Happens 2 times, in 50% of the cases. “f” comes in bursts.",
     ]
     assert texts(page, "#row-1 .lag") == ["1 min", "4 min", "8 min", "5 min"]
     widths = page.eval_on_selector_all("#shares span", WIDTHS)

@@ -13,6 +13,10 @@ from epiminer_writers.wording import explained, verdict
 _SOURCES_LISTED = 5
 _ROWS_WITHOUT_SCRIPT, _MOST_BYTES_WITHOUT_SCRIPT = 20, 40_000
 _TITLES = {"summarize": "Summary of", "contrast": "Differences in"}
+_SCORES = (
+    "Support counts the sequences that have a pattern. Each ranker has a column of scores, and "
+    "higher is more surprising. A model's score is −ln of the chance of that much support under it."
+)
 
 
 class Overview:
@@ -106,6 +110,8 @@ class Overview:
                 found += " (--top all shows the rest)" if top == len(result) else ""
             said = verdict(result, self.significant)
             yield "Result", [f"{found}. {said}" if result else said]
+        if result and result.rankers:
+            yield "Scores", [_SCORES]
         if self.at_limit:
             limit = settings["max_size"]
             yield "Size limit", [f"Patterns of {limit} events may be parts of longer ones."]

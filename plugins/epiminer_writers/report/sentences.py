@@ -44,9 +44,10 @@ def answer(result: Result, significant: int) -> str:
     if result.alpha is None:
         return f"Here {'is' if s else 'are'} {patterns}, the most frequent first."
     if significant == count:
-        return f"{patterns} occur{s} too often to be chance."
+        subject = "The pattern here occurs" if s else f"All {patterns} here occur"
+        return f"{subject} too often to be chance."
     if not significant:
-        return f"Chance could explain {'the' if s else 'all'} {patterns} here."
+        return f"Chance could explain {'the pattern' if s else f'all {patterns}'} here."
     verb = "occurs" if significant == 1 else "occur"
     return f"{significant:,} of these {patterns} {verb} too often to be chance."
 
@@ -83,10 +84,11 @@ def about_row(result: Result, row: Row) -> str:
 
 def _about_rates(result: Result, row: Row) -> str:
     rates = Rates(result, row)
-    said = (
-        f"Of the {result.database.id_kind}s with this pattern, {percent(rates.with_it.share)} are "
-        f"{named(rates.outcome)}"
-    )
+    having = f"the {result.database.id_kind}s with this pattern"
+    share = percent(rates.with_it.share)
+    said = f"Of {having}, {share} are {named(rates.outcome)}"
+    if rates.event:
+        said = f"{rates.event} follows in {share} of {having}"
     if rates.without_it.whole:
         said += f", against {percent(rates.without_it.share)} of those without it"
     leaning = rates.leaning_sentence()
@@ -97,16 +99,20 @@ def _about_occurrences(result: Result, row: Row) -> str:
     database, (total, _) = result.database, totals(result.database)
     if not row.occurrences:
         return "Explains none of the events."
-    said = "Happens" if row.episode.edges else "These come together, in any order,"
-    said += " once" if row.occurrences == 1 else f" {row.occurrences:,} times"
+    said = "Happens once" if row.occurrences == 1 else f"Happens {row.occurrences:,} times"
     if total > 1:
-        said += f", in {percent((row.sequences or 0) / total)} of the {database.id_kind}s"
+        part = f"{percent((row.sequences or 0) / total)} of the {database.id_kind}s"
+        said += f", in every {database.id_kind}" if row.sequences == total else f", in {part}"
     # With a single arrow, its delay says it all.
     if (len(row.episode), len(row.episode.edges)) != (2, 1) and (span := _usual_span(result, row)):
         said += f", and usually takes {span} in all"
-    bursts = " and ".join(f"“{printable(label)}”" for label in row.repeats or ())
-    verb = "comes" if len(row.repeats or ()) == 1 else "come"
-    return f"{said}. {bursts} often {verb} several times in a row." if bursts else f"{said}."
+    if not row.episode.edges:
+        said += ". The steps come in any order"
+    if row.repeats:
+        *others, last = (f"“{printable(label)}”" for label in row.repeats)
+        subject = f"{', '.join(others)} and {last} come" if others else f"{last} comes"
+        said += f". {subject} in bursts"
+    return f"{said}."
 
 
 def _usual_span(result: Result, row: Row) -> str:

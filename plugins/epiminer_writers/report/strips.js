@@ -28,13 +28,13 @@ function shareBar() {
 }
 
 function sampleOf({ id, start, length, labels, owners, times }) {
-  const part = labels.length < length &&
-    `, events ${whole(start + 1)} to ${whole(start + labels.length)} of ${whole(length)}`;
+  const part = `events ${whole(start + 1)} to ${whole(start + labels.length)} of ${whole(length)}`;
+  const name = [`${data.idKind} `, html("bdi", {}, id), labels.length < length && `, ${part}`];
   const cells = labels.map((label, place) => html("span",
     { class: `cell ${ownerClass(owners[place])}`, title: `${data.labels[label]} ${times[place]}`.trim() },
     html("b", {}, ownerSign(owners[place])), html("bdi", {}, data.labels[label])));
   return html("li", {},
-    html("span", { class: "id" }, `${data.idKind} `, html("bdi", {}, id), part, times[0] && `, from ${times[0]}`),
+    html("span", { class: "id" }, data.sequenceCount > 1 ? name : part, times[0] && `, from ${times[0]}`),
     html("div", { class: "cells" }, cells));
 }
 
@@ -68,5 +68,6 @@ function timelineCard() {
 function showStrips() {
   if (!data.samples || !rows.length) return;
   document.querySelector(".lead").after(shareBar());
-  byId("strips").append(samplesCard(), data.timeline ? timelineCard() : "");
+  const cards = [samplesCard(), data.timeline && timelineCard()].filter(Boolean);
+  byId("strips").append(...(data.sequenceCount > 1 ? cards : cards.reverse()));
 }

@@ -112,7 +112,7 @@ class EpisodeTable {
       html("td", { class: "rank" }, html("button", attributes, isOwner ? badge(row.rank) : whole(row.rank))),
       html("td", { class: "figure" },
         html("div", { class: "drawing" }),
-        html("p", { class: "plain" }, plainSentence(row), tagsOf(row))),
+        html("p", { class: "plain" }, plainSentence(row), " ", tagsOf(row))),
       cells);
     line.onclick = (event) => event.target.closest("details") || this.toggle(row, line);
     return line;
@@ -121,7 +121,7 @@ class EpisodeTable {
   variants(row, room) {
     const list = html("ul");
     const fold = html("details", { class: "variants" },
-      html("summary", {}, `${counted(row.variants.length, "variant")}, with a step missing or in another order`), list);
+      html("summary", {}, `${counted(row.variants.length, "variant")}, shorter or reordered`), list);
     const drawn = (variant) => html("li", {},
       html("div", { class: "drawing" }, drawEpisode(variant, room - 16)), html("p", { class: "plain" }, variant.plain));
     fold.ontoggle = () => {

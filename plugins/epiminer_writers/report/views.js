@@ -15,7 +15,7 @@ function withBars(column, about, ...bars) {
 function rankingColumns() {
   const support = numeric("support", (row) => row.support, whole, `The ${data.idKind}s that have the pattern`);
   const expected = numeric("expected", (row) => row.expected[0] ?? null, rounded,
-    "The support that the best simpler explanation predicts");
+    "The support that its best explanation predicts");
   const absorbs = numeric("absorbs", (row) => row.absorbs ?? null, (count) => (count === null ? "" : whole(count)),
     "The number of related patterns that this one stands for");
   return [
@@ -29,10 +29,12 @@ function rankingSentence(row) {
   const found = `Found in ${whole(row.support)} of ${counted(data.sequenceCount, data.idKind)}`;
   const place = row.expected.findIndex((value) => value !== null);
   if (place < 0) return `${found}.`;
-  const model = row.models[place] ? "the best simpler explanation" : "chance";
+  const rival = row.models[place].includes(" | ") ? "its parts predict" : "a rival explanation predicts";
+  const model = row.models[place] ? rival : "chance predicts";
+  const expected = row.expected[place] < 10 ? rounded(row.expected[place]) : whole(Math.round(row.expected[place]));
   const whose = place ? ` (by the ranker ${data.rankers[place]})` : "";
   const doubt = row.logP !== null && !row.significant ? " That could be a coincidence." : "";
-  return `${found}, where ${model} predicts ${rounded(row.expected[place])}${whose}.${doubt}`;
+  return `${found}, where ${model} ${expected}${whose}.${doubt}`;
 }
 
 function discoverColumns() {
