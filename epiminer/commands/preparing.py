@@ -27,6 +27,7 @@ def prepared(request: Request, data: Any) -> SequenceDatabase:
 
 
 def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
+    """The slowest comes first."""
     from epiminer.ranking import warm_up as ranking
     from epiminer.searching import warm_up as searching
 
@@ -35,11 +36,12 @@ def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
         has_windows = database.matching.limits_span
         groups.append(ranking.scoring_in_windows if has_windows else ranking.scoring)
     if Mining in request.command.stages:
-        groups.append(searching.mining)
-    is_counted = request.command.name in ("rank", "explain") or request.testing.holdout
-    if is_counted and database.matching.is_plain:
-        groups.append(ranking.counting)
-    return [*groups, ranking.arranging]
+        groups.append(searching.mining_group(database))
+    if request.command.name in ("rank", "explain") or request.testing.holdout:
+        groups.append(
+            ranking.counting if database.matching.is_plain else searching.limited_counting
+        )
+    return [*groups, ranking.arranging, searching.indexing]
 
 
 def analysis_of(

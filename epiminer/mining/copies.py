@@ -25,9 +25,7 @@ def search_copies(search: Search, labels: Integers, words: Words, limit_binds: b
         alive[word] = word
     copies, firsts = filled(len(labels), 1), filled(len(labels) + 1, 0)
     stack = new_list()
-    push_all(stack, copies)
-    stack.append(0)
-    stack.append(len(alive))
+    push_choice(stack, copies, 0, len(alive))
     count = 0
     while may_go_on(search, 50 + 2 * count) and len(stack):
         count, last_letter = stack.pop(), stack.pop()
@@ -35,7 +33,7 @@ def search_copies(search: Search, labels: Integers, words: Words, limit_binds: b
         count, support = _keep_holding(words, last_letter, copies[last_letter], alive, count)
         if support < search.bounds.min_support:
             continue
-        size = _chain(copies, firsts)
+        size = number_vertices(copies, firsts)
         grows = share_outside_label(words.outside, alive, count)
         if grows and not limit_binds:
             continue
@@ -45,8 +43,8 @@ def search_copies(search: Search, labels: Integers, words: Words, limit_binds: b
             search.tally[OUTCOME] = TOO_LONG
         elif one_word:
             # The only closed episode below is the word itself, if this branch leads to it.
-            if (length == max_size or not grows) and _leads_to(
-                words, alive[0], copies, last_letter
+            if (length == max_size or not grows) and leads_to(
+                words.copies[alive[0]], copies, last_letter
             ):
                 _emit_word(search, labels, words, alive[0])
         else:
@@ -54,10 +52,16 @@ def search_copies(search: Search, labels: Integers, words: Words, limit_binds: b
                 search_orders(search, labels, firsts, words, alive, count)
             for letter in range(last_letter, len(labels) if size < max_size else 0):
                 copies[letter] += 1
-                push_all(stack, copies)
+                push_choice(stack, copies, letter, count)
                 copies[letter] -= 1
-                stack.append(letter)
-                stack.append(count)
+
+
+@inner
+def push_choice(stack: list[int], copies: Integers, last_letter: int, words: int) -> None:
+    """`words` tells the choice where its parent's words are."""
+    push_all(stack, copies)
+    stack.append(last_letter)
+    stack.append(words)
 
 
 @inner
@@ -76,7 +80,7 @@ def _keep_holding(
 
 
 @inner
-def _chain(copies: Integers, firsts: Integers) -> int:
+def number_vertices(copies: Integers, firsts: Integers) -> int:
     """Number the vertices letter by letter, and return how many there are."""
     for letter in range(len(copies)):
         firsts[letter + 1] = firsts[letter] + copies[letter]
@@ -84,9 +88,10 @@ def _chain(copies: Integers, firsts: Integers) -> int:
 
 
 @inner
-def _leads_to(words: Words, word: int, copies: Integers, last_letter: int) -> bool:
+def leads_to(goal: Integers, copies: Integers, last_letter: int) -> bool:
+    """Whether a choice of copies lies on the way to a larger one."""
     letter = 0
-    while letter < last_letter and copies[letter] == words.copies[word, letter]:
+    while letter < last_letter and copies[letter] == goal[letter]:
         letter += 1
     return letter == last_letter
 
@@ -94,7 +99,7 @@ def _leads_to(words: Words, word: int, copies: Integers, last_letter: int) -> bo
 @inner
 def _emit_word(search: Search, labels: Integers, words: Words, word: int) -> None:
     firsts = filled(len(labels) + 1, 0)
-    predecessors = filled(_chain(words.copies[word], firsts), 0)
+    predecessors = filled(number_vertices(words.copies[word], firsts), 0)
     seen = 0
     for place in range(words.offsets[word], words.offsets[word + 1]):
         vertex = firsts[words.letters[place]] + words.copy_numbers[place]

@@ -9,7 +9,7 @@ import numpy as np
 
 from epiminer.kernels.index import Codes, Presence, Sequences
 from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import filled, span
+from epiminer.kernels.primitives import filled, push_all, span
 from epiminer.ragged import Integers
 
 
@@ -72,11 +72,11 @@ def frequent_extensions(
     holders: Codes,
     labels: Integers,
     min_support: int,
-    counts: Integers,
+    tallies: Integers,
 ) -> tuple[Extensions, int]:
-    """Count the other labels of the holders; also give the work. `counts` is scratch, all 0."""
+    """Count the other labels of the holders; also give the work."""
     contents, offsets, supports = presence.contents, presence.content_offsets, presence.supports
-    touched = np.empty(len(counts) + 1, np.int64)
+    counts, touched = tallies[0], tallies[1]
     touched_count = work = 0
     for sequence in holders:
         weight = weights[sequence]
@@ -88,6 +88,24 @@ def frequent_extensions(
             touched[np.uint64(touched_count)] = label
             touched_count += counts[label] == 0
             counts[label] += weight
+    return frequent_among(tallies, touched_count, labels, min_support), work
+
+
+@inner
+def new_tallies(label_count: int) -> Integers:
+    """Scratch in two rows: a count for each label, all 0, and a list of the labels counted."""
+    tallies = np.empty((2, label_count + 1), np.int64)
+    for label in range(label_count):
+        tallies[0, label] = 0
+    return tallies
+
+
+@inner
+def frequent_among(
+    tallies: Integers, touched_count: int, labels: Integers, min_support: int
+) -> Extensions:
+    """The counted labels that are frequent and not in `labels`. The counts go back to 0."""
+    counts, touched = tallies[0], tallies[1]
     for label in labels:
         counts[label] = 0
     found = 0
@@ -98,7 +116,7 @@ def frequent_extensions(
             touched[found], found_supports[found] = label, counts[label]
             found += 1
         counts[label] = 0
-    return Extensions(touched[:found], found_supports[:found]), work
+    return Extensions(touched[:found], found_supports[:found])
 
 
 @inner
@@ -113,8 +131,14 @@ def weigh(sequences: Sequences, holders: Codes, max_size: int) -> tuple[int, int
 
 
 @inner
+def floor_of(labels: Integers, commonness: Integers, root_size: int) -> int:
+    """A set grows only by labels that are commoner than this: than the one added last."""
+    return -1 if len(labels) == root_size else commonness[labels[-1]]
+
+
+@inner
 def close_labels(
-    labels: Integers, extensions: Extensions, support: int, commonness: Integers, last_added: int
+    labels: Integers, extensions: Extensions, support: int, commonness: Integers, floor: int
 ) -> tuple[Integers, Extensions]:
     """Move the labels that all holders have into the set, or give none if another branch does."""
     closed = filled(len(labels) + len(extensions.labels), 0)
@@ -126,11 +150,41 @@ def close_labels(
         if extensions.supports[at] < support:
             extensions.labels[left], extensions.supports[left] = label, extensions.supports[at]
             left += 1
-        elif commonness[label] < commonness[last_added]:
+        elif commonness[label] < floor:
             return closed[:0], extensions
         else:
             size = insert_sorted(closed, size, label)
     return closed[:size], Extensions(extensions.labels[:left], extensions.supports[:left])
+
+
+@inner
+def add_children(
+    children: list[int],
+    child_labels: list[int],
+    parent: int,
+    labels: Integers,
+    extensions: Integers,
+    commonness: Integers,
+    floor: int,
+) -> int:
+    """Record the sets with one more label, and return the work."""
+    work = 0
+    for label in extensions:
+        if commonness[label] > floor:
+            children.append(parent)
+            children.append(len(labels) + 1)
+            push_all(child_labels, labels)
+            child_labels.append(label)
+            work += 100
+    return work
+
+
+@inner
+def sorted_labels(labels: Integers) -> Integers:
+    ordered = filled(len(labels), 0)
+    for size in range(len(labels)):
+        insert_sorted(ordered, size, labels[size])
+    return ordered
 
 
 @inner

@@ -42,11 +42,8 @@ def search_orders(
         np.empty(count, np.int64),
     )
     fits = np.empty((size, size), np.int64)
-    predecessors, successors, copies = filled(size, 0), filled(size, 0), filled(len(labels), 0)
-    for letter in range(len(labels)):
-        for vertex in range(firsts[letter], firsts[letter + 1]):
-            copies[letter] |= 1 << vertex
-            predecessors[vertex] = copies[letter] ^ (1 << vertex)
+    copies, predecessors = chain_copies(firsts)
+    successors = filled(size, 0)
     stack = new_list()
     push_all(stack, predecessors)
     stack.append(-1)
@@ -59,16 +56,27 @@ def search_orders(
         work = 100 + 3 * read
         if may_grow and _always_grows(words, alive, count, size):
             continue
-        _invert(predecessors, successors)
+        invert(predecessors, successors)
         work += 3 * _scan_backward(words, copies, successors, alive, count, positions)
         work += (10 + count // 8) * _count_fits(predecessors, successors, count, positions, fits)
-        if not _close(predecessors, fits, last_edge):
+        if not close_order(predecessors, fits, last_edge):
             continue
-        edge_is_free = _push_children(
+        edge_is_free = push_children(
             stack, predecessors, fits, last_edge, count, support, search.bounds.min_support
         )
         if not (edge_is_free or (may_grow and _copy_fits(words, firsts, alive, count, positions))):
             emit(search, labels, firsts, predecessors, support)
+
+
+@inner
+def chain_copies(firsts: Integers) -> tuple[Integers, Integers]:
+    """Each letter's vertices as a mask, and the order in which only copies follow each other."""
+    copies, predecessors = filled(len(firsts) - 1, 0), filled(firsts[-1], 0)
+    for letter in range(len(copies)):
+        for vertex in range(firsts[letter], firsts[letter + 1]):
+            predecessors[vertex] = copies[letter]
+            copies[letter] |= 1 << vertex
+    return copies, predecessors
 
 
 @inner
@@ -139,7 +147,7 @@ def _always_grows(words: Words, alive: Integers, count: int, size: int) -> bool:
 
 
 @inner
-def _invert(predecessors: Integers, successors: Integers) -> None:
+def invert(predecessors: Integers, successors: Integers) -> None:
     for source in range(len(predecessors)):
         successors[source] = 0
         for target in range(len(predecessors)):
@@ -170,7 +178,7 @@ def _count_fits(
 
 
 @inner
-def _close(predecessors: Integers, fits: Integers, last_edge: int) -> bool:
+def close_order(predecessors: Integers, fits: Integers, last_edge: int) -> bool:
     """Add the edges that every occurrence has. False if another branch visits the outcome."""
     size = len(predecessors)
     for source in range(size):
@@ -184,16 +192,19 @@ def _close(predecessors: Integers, fits: Integers, last_edge: int) -> bool:
 
 
 @inner
-def _push_children(
+def push_children(
     stack: list[int],
     predecessors: Integers,
     fits: Integers,
     last_edge: int,
-    count: int,
+    words: int,
     support: int,
     min_support: int,
 ) -> bool:
-    """Push each frequent extension by a later edge. True if any edge costs no support."""
+    """Push each frequent extension by a later edge. True if any edge costs no support.
+
+    `words` goes with each, and tells it where its parent's words are.
+    """
     size = len(predecessors)
     edge_is_free = False
     for source in range(size):
@@ -214,7 +225,7 @@ def _push_children(
                     downstream = (predecessors[vertex] | 1 << vertex) >> target & 1
                     stack.append(predecessors[vertex] | (upstream if downstream else 0))
                 stack.append(edge)
-                stack.append(count)
+                stack.append(words)
     return edge_is_free
 
 

@@ -6,20 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.episodes.table import MOST_VERTICES, EpisodeTable
-from epiminer.kernels.index import Codes, Index, Presence, Sequences
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import as_array, distinct_rows, filled, new_list, push_all
-from epiminer.mining.copies import search_copies
-from epiminer.mining.label_sets import (
-    Extensions,
-    close_labels,
-    common_holders,
-    frequent_extensions,
-    weigh,
-)
-from epiminer.mining.projection import Words, mark_outside, merge_words, project
-from epiminer.mining.state import OUTCOME, TOO_LONG, WORK, Bounds, Search, may_go_on
+from epiminer.episodes.table import EpisodeTable
+from epiminer.kernels.index import Index
+from epiminer.mining.state import OUTCOME, WORK, Bounds, Findings
+from epiminer.mining.visits import visit_sets
 from epiminer.ragged import Integers, offsets_of
 
 
@@ -68,10 +58,13 @@ def single_labels(index: Index, min_support: int) -> LabelSets:
     return LabelSets(np.arange(len(labels) + 1), labels, shares)
 
 
+def one_set(labels: tuple[int, ...]) -> LabelSets:
+    """The root of a search for the episodes that have all these labels."""
+    return LabelSets(np.array([0, len(labels)]), np.array(labels), np.ones(1))
+
+
 def visit(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> Visit:
-    visited, tally, found, vertices, children, child_labels = _visit(
-        index.sequences, index.presence, sets.offsets, sets.labels, bounds, stop
-    )
+    visited, tally, found, vertices, children, child_labels = _findings(index, sets, bounds, stop)
     sizes, supports = found.reshape(-1, 2).T.copy()
     labels, predecessors = vertices.reshape(-1, 2).T.copy()
     parents, child_sizes = children.reshape(-1, 2).T
@@ -87,69 +80,12 @@ def visit(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> Visi
     )
 
 
-@kernel
-def _visit(
-    sequences: Sequences,
-    presence: Presence,
-    set_offsets: Integers,
-    set_labels: Integers,
-    bounds: Bounds,
-    stop: Integers,
-) -> tuple[int, Integers, Integers, Integers, Integers, Integers]:
-    search = Search(bounds, stop, filled(2, 0), new_list(), new_list())
-    children, child_labels = new_list(), new_list()
-    counts, scratch = filled(len(presence.supports), 0), filled(len(presence.supports), -1)
-    visited = 0
-    while may_go_on(search, 0) and visited < len(set_offsets) - 1:
-        if search.tally[WORK] >= bounds.portion:
-            break
-        given = set_labels[set_offsets[visited] : set_offsets[visited + 1]]
-        visited += 1
-        holders, work = common_holders(presence, given)
-        support, long_enough = weigh(sequences, holders, bounds.max_size)
-        # At the maximum size an episode counts as closed whatever labels could be added, so sets
-        # that are not closed must be visited for as long as that size is within reach.
-        limit_binds = long_enough >= bounds.min_support
-        counted = holders[: len(holders) if len(given) < bounds.max_size else 0]
-        extensions, counting = frequent_extensions(
-            presence, sequences.weights, counted, given, bounds.min_support, counts
-        )
-        search.tally[WORK] += 500 + work + counting
-        absorbing_support = support + 1 if limit_binds else support
-        labels, extensions = close_labels(
-            given, extensions, absorbing_support, presence.commonness, given[-1]
-        )
-        if len(labels) > MOST_VERTICES:
-            search.tally[OUTCOME] = TOO_LONG
-        elif len(labels):
-            words = _words(search, sequences, presence, holders, labels, extensions, scratch)
-            search_copies(search, labels, words, limit_binds)
-            for label in extensions.labels:
-                if presence.commonness[label] > presence.commonness[given[-1]]:
-                    children.append(visited - 1)
-                    children.append(len(labels) + 1)
-                    push_all(child_labels, labels)
-                    child_labels.append(label)
-                    search.tally[WORK] += 100
-    found, vertices = as_array(search.found), as_array(search.vertices)
-    return visited, search.tally, found, vertices, as_array(children), as_array(child_labels)
+def _findings(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> Findings:
+    task = sets.offsets, sets.labels, bounds, stop
+    if index.limits is None:
+        return visit_sets(index.sequences, index.presence, *task)
+    from epiminer.mining.limited_visits import visit_limited_sets
 
-
-@inner
-def _words(
-    search: Search,
-    sequences: Sequences,
-    presence: Presence,
-    holders: Codes,
-    labels: Integers,
-    extensions: Extensions,
-    scratch: Integers,
-) -> Words:
-    letters, offsets, events_read = project(sequences, holders, labels, scratch)
-    word_of, firsts = distinct_rows(letters, offsets)
-    words = merge_words(letters, offsets, firsts, len(labels), len(extensions.labels))
-    for holder in range(len(holders)):
-        words.weights[word_of[holder]] += sequences.weights[holders[holder]]
-    mark_outside(presence, holders, word_of, extensions.labels, scratch, words)
-    search.tally[WORK] += 500 + events_read + 20 * len(holders) + 5 * offsets[-1]
-    return words
+    return visit_limited_sets(
+        index.sequences, index.presence, index.occurrences, index.limits, *task
+    )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import is_raised
+from epiminer.kernels.primitives import as_array, filled, is_raised, new_list
 from epiminer.ragged import Integers
 
 # Places in `Search.tally`.
@@ -22,6 +22,8 @@ class Bounds(NamedTuple):
     most_vertices: int
     portion: int
     """The work after which a visit hands back the rest of its batch, to keep all workers busy."""
+    root_size: int = 0
+    """How many labels every episode must have. The search then starts from the set of those."""
 
 
 class Search(NamedTuple):
@@ -32,6 +34,38 @@ class Search(NamedTuple):
     """For each closed episode, its size and its support."""
     vertices: list[int]
     """For each of their vertices, its label and its predecessors."""
+
+
+class Findings(NamedTuple):
+    set_count: int
+    """How many of the sets were visited."""
+    tally: Integers
+    found: Integers
+    vertices: Integers
+    children: Integers
+    """For each new label set, its parent's number and its size."""
+    child_labels: Integers
+
+
+@inner
+def new_search(bounds: Bounds, stop: Integers) -> Search:
+    return Search(bounds, stop, filled(2, 0), new_list(), new_list())
+
+
+@inner
+def findings_of(
+    search: Search, set_count: int, children: list[int], child_labels: list[int]
+) -> Findings:
+    found, vertices = as_array(search.found), as_array(search.vertices)
+    return Findings(
+        set_count, search.tally, found, vertices, as_array(children), as_array(child_labels)
+    )
+
+
+@inner
+def has_time_left(search: Search) -> bool:
+    """Whether a visit should take up another label set."""
+    return may_go_on(search, 0) and search.tally[WORK] < search.bounds.portion
 
 
 @inner

@@ -25,6 +25,10 @@ def grouped(arranged: EpisodeTable) -> Candidates:
 
 def with_supports(index: Index, table: EpisodeTable, stop: Integers) -> EpisodeTable:
     """The table with its supports counted, which is quickest when it is arranged."""
+    if index.limits is not None:
+        from epiminer.mining.limited_supports import limited_supports
+
+        return table._replace(supports=limited_supports(index, table, stop))
     return table._replace(supports=plain_supports(index.sequences, index.occurrences, table, stop))
 
 

@@ -11,7 +11,7 @@ from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.dataset import Dataset, Site
 from epiminer.execution.progress import Progress
 from epiminer.execution.workers import Stop, Tasks
-from epiminer.mining.search import LabelSets, Visit, single_labels, visit
+from epiminer.mining.search import LabelSets, Visit, one_set, single_labels, visit
 from epiminer.mining.state import (
     FINISHED,
     NO_SIZE_LIMIT,
@@ -56,6 +56,10 @@ class Found:
     """Empty if they went straight to a scoreboard."""
     count: int = 0
     at_max_size: int = 0
+    required: tuple[int, ...] = ()
+    """Labels that every episode has, since the search went nowhere else."""
+    work: int = 0
+    """That of mining alone."""
 
     def table(self) -> EpisodeTable:
         return EpisodeTable.join([batch.candidates.table for batch in self.batches])
@@ -68,9 +72,15 @@ def search(
     progress: Progress,
     scoreboard: Scoreboard | None = None,
 ) -> Found:
-    """Find all closed episodes, or end with another outcome than FINISHED."""
+    """Find all closed episodes, or end with another outcome than FINISHED.
+
+    Where a scoreboard admits only episodes with certain labels, only those are sought. That changes
+    no score, since an episode's rivals have its labels.
+    """
+    required = tuple(sorted(set(scoreboard.criteria.containing))) if scoreboard else ()
     with site.workers.sharing(Stop()) as stop:
-        return _Search(site, thresholds, budget, scoreboard, stop).run(progress)
+        found = Found(thresholds, required=required)
+        return _Search(site, found, budget, scoreboard, stop).run(progress)
 
 
 def _visit(
@@ -87,15 +97,15 @@ class _Search:
     def __init__(
         self,
         site: Site,
-        thresholds: Thresholds,
+        found: Found,
         budget: Budget,
         scoreboard: Scoreboard | None,
         stop: Stop,
     ) -> None:
         self.site, self.budget, self.scoreboard, self.stop = site, budget, scoreboard, stop
-        self.found = Found(thresholds)
+        self.found = found
         self.stack: list[LabelSets] = []
-        self.waiting = self.visited = self.mining_work = self.all_work = self.memory = 0
+        self.waiting = self.visited = self.all_work = self.memory = 0
         self.share = 0.0
         self.is_counted = self.only_counts = False
         self.holds_all = not (scoreboard and scoreboard.criteria.top)
@@ -105,7 +115,11 @@ class _Search:
         tasks = Tasks(
             self.site.workers, lambda: progress.update(self.share, counted(found.count, "episode"))
         )
-        self._push(single_labels(self.site.dataset.index, found.thresholds.min_support))
+        min_support, max_size = found.thresholds
+        if not found.required:
+            self._push(single_labels(self.site.dataset.index, min_support))
+        elif len(found.required) <= (max_size or NO_SIZE_LIMIT):
+            self._push(one_set(found.required))
         while found.outcome == FINISHED:
             if scoreboard and not self.is_counted and self._looks_too_large():
                 self.is_counted, found.outcome = True, self._count_only(progress)
@@ -128,7 +142,8 @@ class _Search:
 
     def _count_only(self, progress: Progress) -> int:
         """Mining costs a fraction of ranking, so it can tell early that a limit will be passed."""
-        counting = _Search(self.site, self.found.thresholds, self.budget, None, self.stop)
+        afresh = Found(self.found.thresholds, required=self.found.required)
+        counting = _Search(self.site, afresh, self.budget, None, self.stop)
         counting.only_counts, counting.holds_all = True, self.holds_all
         return counting.run(progress).outcome
 
@@ -137,10 +152,11 @@ class _Search:
         return Bounds(
             min_support,
             max_size or NO_SIZE_LIMIT,
-            budget.mining_work - self.mining_work,
+            budget.mining_work - self.found.work,
             budget.episodes - self.found.count,
             (budget.memory - self.memory) // _BYTES_A_VERTEX,
             self.site.workers.portion,
+            len(self.found.required),
         )
 
     def _push(self, sets: LabelSets) -> None:
@@ -169,7 +185,7 @@ class _Search:
         self._push(visited.children)
         self.visited += visited.set_count
         self.share += visited.share
-        self.mining_work += visited.work
+        found.work += visited.work
         self.all_work += visited.work
         if batch:
             self._keep(batch)
@@ -179,7 +195,7 @@ class _Search:
             found.outcome = TOO_MANY
         elif self.memory > budget.memory:
             found.outcome = TOO_BULKY
-        elif self.mining_work > budget.mining_work or self.all_work > budget.all_work:
+        elif found.work > budget.mining_work or self.all_work > budget.all_work:
             found.outcome = TOO_MUCH_WORK
 
     def _keep(self, batch: Batch) -> None:

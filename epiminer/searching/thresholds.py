@@ -1,13 +1,14 @@
 """Mining within limits: choosing `auto`, and saying what would fit when a search is too large."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from epiminer.episodes.table import MOST_VERTICES
 from epiminer.errors import LimitError
 from epiminer.execution.dataset import Site
 from epiminer.execution.progress import Progress
 from epiminer.files.unpacking import spell_size
-from epiminer.mining.state import FINISHED, TOO_BULKY, TOO_LONG, TOO_MANY
+from epiminer.mining.state import FINISHED, NO_SIZE_LIMIT, TOO_BULKY, TOO_LONG, TOO_MANY
 from epiminer.options.stages import AUTO, Auto, Mining
 from epiminer.ranking.scoreboard import Scoreboard
 from epiminer.searching.driver import Budget, Found, Thresholds, search
@@ -24,9 +25,16 @@ _SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, MOST_VERTICES)
 _ROUND_NUMBERS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 
 
-def find_candidates(site: Site, mining: Mining, scoreboard: Scoreboard | None = None) -> Found:
+def find_candidates(
+    site: Site, mining: Mining, scoreboard: Scoreboard | None = None, warns_of_cuts: bool = True
+) -> Found:
     """Mine as asked. Batches that did not go to the scoreboard on the way are in the outcome."""
     support, size = mining.support_in(site.dataset.database.total_weight), mining.max_size
+    if support == 1 and isinstance(mining.min_support, Fraction) and mining.min_support < 1:
+        mining.warn(
+            f"--min-support {float(100 * mining.min_support):g}% is just 1 sequence here, so that "
+            "everything is frequent; give 2 or more, or auto"
+        )
     found = None
     if support == AUTO or size == AUTO:
         found = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1).choose(
@@ -44,20 +52,29 @@ def find_candidates(site: Site, mining: Mining, scoreboard: Scoreboard | None = 
         raise LimitError(_too_large(site, mining, found))
     left = [name for name, value in (("support", support), ("size", size)) if value == AUTO]
     chosen = f" (auto chose the {' and '.join(left)})" if left else ""
-    mining.note(f"Mined {counted(found.count, 'closed episode')} with {found.thresholds}{chosen}")
-    if found.at_max_size:
+    steered = " for --containing" if found.required else ""
+    mining.note(
+        f"Mined {counted(found.count, 'closed episode')}{steered} with {found.thresholds}{chosen}"
+    )
+    if found.at_max_size and warns_of_cuts:
         mining.warn(
             f"the size limit cuts longer patterns short: {found.at_max_size:,} of the episodes "
             f"reach {counted(found.thresholds.max_size or 0, 'event')}, and may be parts of longer "
-            "ones; raise --max-size, and perhaps --min-support, to see those whole"
+            "ones; to see those whole, use `epiminer discover`, which needs no limit, or raise "
+            "--max-size and perhaps --min-support"
         )
     if not found.count:
-        highest = int(site.dataset.index.presence.supports.max())
-        mining.warn(
-            f"no episode is that frequent: the commonest label is in {counted(highest, 'sequence')}"
-            "; lower --min-support"
-        )
+        mining.warn(_why_nothing(site, found))
     return found
+
+
+def _why_nothing(site: Site, found: Found) -> str:
+    if len(found.required) > (found.thresholds.max_size or NO_SIZE_LIMIT):
+        return "--containing names more labels than an episode may have; raise --max-size"
+    if found.required:
+        return "no episode with those labels is that frequent; lower --min-support"
+    highest = counted(int(site.dataset.index.presence.supports.max()), "sequence")
+    return f"no episode is that frequent: the commonest label is in {highest}; lower --min-support"
 
 
 class _Chooser:

@@ -1,16 +1,43 @@
-"""Calls on toy data, which compile the kernels of the search."""
+"""Calls on toy data, which compile the kernels of the search. No two groups share a kernel."""
 
-from epiminer.execution.dataset import Dataset
+from collections.abc import Callable
+
+import numpy as np
+
+from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.workers import Stop
-from epiminer.mining.search import single_labels, visit
+from epiminer.kernels.index import Index, Limits, Occurrences, Presence, Sequences, build_index
+from epiminer.mining.search import one_set, visit
 from epiminer.mining.state import Bounds
 from epiminer.sequences.database import SequenceDatabase
 
+_ZERO, _ONE, _ROW, _CODE = np.array([0]), np.array([1]), np.array([0, 1]), np.zeros(1, np.uint32)
+_ONE_EVENT = Index(
+    Sequences(_CODE, _ROW, _ONE),
+    Presence(_CODE, _ROW, _CODE, _ROW, _ONE, _ZERO),
+    Occurrences(_CODE, _ROW, _CODE, _ONE, _ONE, _ONE),
+    _ZERO,
+)
+_IN_A_WINDOW = _ONE_EVENT._replace(limits=Limits(_CODE, _CODE))
 
-def _toy() -> Dataset:
-    return Dataset(SequenceDatabase.from_lists(["ab"]))
+
+def indexing() -> None:
+    build_index(np.zeros(1, np.int32), _ROW, 1)
 
 
-def mining() -> None:
-    index = _toy().index
-    visit(index, single_labels(index, 1), Bounds(1, 1, 1, 1, 1, 1), Stop().flag)
+def mining(index: Index = _ONE_EVENT) -> None:
+    visit(index, one_set((0,)), Bounds(1, 1, 1, 1, 1, 1), Stop().flag)
+
+
+def limited_mining() -> None:
+    mining(_IN_A_WINDOW)
+
+
+def limited_counting() -> None:
+    from epiminer.mining.limited_supports import limited_supports
+
+    limited_supports(_IN_A_WINDOW, EpisodeTable.of([], {}), Stop().flag)
+
+
+def mining_group(database: SequenceDatabase) -> Callable[[], None]:
+    return mining if database.matching.is_plain else limited_mining

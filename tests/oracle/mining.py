@@ -5,12 +5,12 @@ An episode is a sorted tuple of labels and a transitively closed set of edges.
 
 from itertools import combinations, permutations
 
-from tests.oracle.graphs import occurrences
+from tests.oracle.limits import Rules
 
 
-def closed_episodes(sequences, min_support, max_size=None):
+def closed_episodes(sequences, min_support, max_size=None, rules=None, times=None):
     """The support of each closed episode."""
-    supports = frequent_episodes(sequences, min_support, max_size)
+    supports = frequent_episodes(sequences, min_support, max_size, rules, times)
     grows_for_free = {
         smaller
         for episode, support in supports.items()
@@ -20,7 +20,9 @@ def closed_episodes(sequences, min_support, max_size=None):
     return {key: support for key, support in supports.items() if key not in grows_for_free}
 
 
-def frequent_episodes(sequences, min_support, max_size):
+def frequent_episodes(sequences, min_support, max_size, rules=None, times=None):
+    rules, times = rules or Rules(), times or [None for _ in sequences]
+    max_size = max_size or rules.window
     label_choices = {
         choice
         for sequence in sequences
@@ -34,10 +36,10 @@ def frequent_episodes(sequences, min_support, max_size):
         pairs = list(permutations(vertices, 2))
         seen_orders = [
             {
-                frozenset((a, b) for a, b in pairs if places[a] < places[b])
-                for places in occurrences(labels, chains, sequence)
+                frozenset((a, b) for a, b in pairs if rules.is_before(clock, places[a], places[b]))
+                for places in rules.occurrences(labels, chains, sequence, clock)
             }
-            for sequence in sequences
+            for sequence, clock in zip(sequences, times, strict=True)
         ]
         waiting, tried = [chains], {chains}
         while waiting:

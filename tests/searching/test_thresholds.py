@@ -1,6 +1,8 @@
 import logging
 import re
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import epiminer
@@ -59,3 +61,19 @@ def test_two_equal_sequences_of_2000_events_are_refused():
 def test_one_event_that_repeats_endlessly_gets_an_answer():
     [row] = epiminer.run(100 * [10_000 * "a"])
     assert (set(row.episode.labels), row.support, row.significant) == ({"a"}, 100, False)
+
+
+def test_a_share_that_is_one_sequence_is_pointed_out(caplog):
+    epiminer.mine(50 * ["ab"], min_support="4%")
+    assert not caplog.text
+    epiminer.mine(50 * ["ab"], min_support="1%")
+    assert "--min-support 1% is just 1 sequence here" in caplog.text
+
+
+def test_shares_and_auto_go_by_weight():
+    data = epiminer.generate("noise", **CROWDED)
+    weighted = replace(epiminer.read(data), weights=np.arange(len(data)) % 3 + 1)
+    repeated = epiminer.read(data).subset(np.repeat(range(len(data)), weighted.weights))
+    for options in {"min_support": "60%", "max_size": 3}, {"max_episodes": 500}:
+        ours, theirs = (epiminer.mine(each, **options) for each in (weighted, repeated))
+        assert (ours.settings, list(ours)) == (theirs.settings, list(theirs))
