@@ -140,7 +140,7 @@ def count_states(nodes: Integers, machine: Automaton, event_count: int) -> Count
     reached = np.empty(len(nodes), np.int64)
     reached[0] = 0
     for node in range(1, len(nodes)):
-        cell = reached[nodes[node, _PARENT]] + nodes[node, _LETTER]
+        cell = np.uint64(reached[np.uint64(nodes[node, _PARENT])] + nodes[node, _LETTER])
         reached[node] = following[cell]
         weights[cell] += nodes[node, _WEIGHT]
         events_left[cell] += nodes[node, _EVENTS_LEFT]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.kernels.jit import inner
+from epiminer.kernels.primitives import filled
 from epiminer.models.lanes import LANES, load, store, zeros
 from epiminer.models.machine import Automaton
 from epiminer.ragged import Integers
@@ -23,14 +24,16 @@ class Cover(NamedTuple):
 
 @inner
 def cover_probabilities(
-    machine: Automaton, rates: np.ndarray, model_count: int, lengths: Integers
+    machine: Automaton, rates: np.ndarray, model_count: int, lengths: Integers, reach: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Push probability through the machine, one event at a time, for a model in each lane.
 
     `rates` has the models end to end, and so has the first result. The second has their scales.
+    A length beyond `reach` gets the probability at `reach`, which is a lower bound.
     """
-    states, sources, targets, _, letters = machine
-    flows, staying, log_scales = _scaled_chain(machine, rates, model_count, lengths[-1])
+    states, letters = machine.states, machine.letters
+    slots, sources, targets = _slots(machine)
+    flows, staying, log_scales = _scaled_chain(machine, slots, rates, model_count, lengths[-1])
     # The masses before and after an event take turns in the two halves.
     mass, after = zeros(2 * LANES * len(states)), 0
     sink, certain = len(states) - 1, zeros(model_count)
@@ -43,14 +46,15 @@ def cover_probabilities(
     scaled = zeros(model_count * len(lengths))
     length, undecided = 0, model_count
     for at in range(len(lengths)):
-        while length < lengths[at] and undecided:
+        while length < min(lengths[at], reach) and undecided:
             length, before, after = length + 1, after, len(states) - after
             for state in range(len(states)):
-                store(mass, after + state, load(mass, before + state) * load(staying, state))
-            for transition in range(len(sources)):
-                target = after + targets[transition]
-                inflow = load(flows, transition) * load(mass, before + sources[transition])
-                store(mass, target, load(mass, target) + inflow)
+                kept = load(staying, state) * load(mass, before + state)
+                inflow = load(flows, state) * load(mass, before + sources[state])
+                store(mass, after + state, kept + inflow)
+            for slot in range(len(states), len(sources)):
+                inflow = load(flows, slot) * load(mass, before + sources[slot])
+                store(mass, after + targets[slot], load(mass, after + targets[slot]) + inflow)
             for lane in range(watched):
                 if not mass[LANES * (after + sink) + lane] < certain[lane]:
                     certain[lane], undecided = math.inf, undecided - 1
@@ -64,12 +68,29 @@ def cover_probabilities(
 
 
 @inner
+def _slots(machine: Automaton) -> tuple[Integers, Integers, Integers]:
+    """Each transition's slot, and each slot's source and target.
+
+    The first transition into a state has the state's own number, so that one loop serves both.
+    """
+    count = len(machine.sources)
+    slots, sources, targets = filled(count, 0), filled(count + 1, 0), filled(count + 1, 0)
+    spare = len(machine.states)
+    for transition in range(count):
+        slot = target = machine.targets[transition]
+        if targets[slot]:
+            slot, spare = spare, spare + 1
+        slots[transition], sources[slot], targets[slot] = slot, machine.sources[transition], target
+    return slots, sources, targets
+
+
+@inner
 def _scaled_chain(
-    machine: Automaton, rates: np.ndarray, model_count: int, longest: int
+    machine: Automaton, slots: Integers, rates: np.ndarray, model_count: int, longest: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """In lanes, each transition's scaled rate and each state's chance to stay; and the scales."""
+    """In lanes, each slot's scaled rate and each state's chance to stay; and the scales."""
     states, sources, _, vertices, letters = machine
-    flows, staying = zeros(LANES * len(sources)), zeros(LANES * len(states))
+    flows, staying = zeros(LANES * (len(slots) + 1)), zeros(LANES * len(states))
     log_scales, factors = zeros(model_count), np.empty(len(letters))
     for lane in range(model_count):
         first = lane * len(sources)
@@ -83,7 +104,7 @@ def _scaled_chain(
             log_scales[lane] += math.log(factor)
         for transition in range(len(sources)):
             rate = rates[first + transition]
-            flows[LANES * transition + lane] = rate / factors[vertices[transition]]
+            flows[LANES * slots[transition] + lane] = rate / factors[vertices[transition]]
             staying[LANES * sources[transition] + lane] += rate
         for place in range(lane, len(staying), LANES):
             staying[place] = max(0.0, 1 - staying[place])

@@ -78,6 +78,9 @@ def score_rows(
     no_counts, no_cover = Counts(zeros(0), zeros(0)), Cover(zeros(len(class_counts)), 0.0)
     kinds, winners, cursor = filled(LANES, 0), filled(LANES, 0), filled(4, 0)
     lists_all = len(verdicts.listed_models) > 0
+    reach = 0
+    if windows is None:
+        reach = 0 if plan.as_paper else _short_reach(lengths, class_counts)
     for place in range(len(rows)):
         row, cutoff = rows[place], verdicts.scores[place]
         goal = Goal(class_counts, table.supports[row], plan.as_paper)
@@ -121,7 +124,15 @@ def score_rows(
 
             # Models wait for each other to fill the lanes, unless the first few may settle it.
             if fitted and (fitted == LANES or not has_more or (cutoff > 0 and fitted >= tried)):
-                scaled, log_scales = cover_probabilities(machine, rates, fitted, lengths)
+                if reach and cutoff > 0 and fitted == 1:
+                    scaled, log_scales = cover_probabilities(machine, rates, fitted, lengths, reach)
+                    lower = Cover(scaled, log_scales[0])
+                    if score_ceiling(lower, class_counts, goal.support) < cutoff * (1 - 1e-9):
+                        leader = Leader(kinds[0], winners[0], lower, 0.0)
+                        break
+                scaled, log_scales = cover_probabilities(
+                    machine, rates, fitted, lengths, lengths[-1]
+                )
                 for lane in range(fitted):
                     own = scaled[lane * len(lengths) : (lane + 1) * len(lengths)]
                     cover = Cover(own, log_scales[lane])
@@ -144,6 +155,21 @@ def score_rows(
         verdicts.kinds[place], verdicts.winners[place] = max(leader.kind, 0), leader.winner
         for at in range(len(class_counts) if place == len(rows) - 1 else 0):
             verdicts.last_cover[at] = leader.cover.scaled[at] * math.exp(leader.cover.log_scale)
+
+
+@inner
+def _short_reach(lengths: Integers, counts: Integers) -> int:
+    """A length that few sequences pass, if it is well below the longest, and else 0.
+
+    Most rows fall below a cutoff even if the longer sequences are taken to end there.
+    """
+    total = longer = 0
+    for count in counts:
+        total += count
+    at = len(lengths) - 1
+    while at and 8 * (longer + counts[at]) < total:
+        longer, at = longer + counts[at], at - 1
+    return int(lengths[at]) if 3 * lengths[at] < 2 * lengths[-1] else 0
 
 
 @inner
