@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,13 @@ class Dataset:
     def __init__(self, database: SequenceDatabase, alphabet: tuple[str, ...] | None = None) -> None:
         self.database = database
         self.alphabet = alphabet or database.labels
-        self.codes = {label: code for code, label in enumerate(self.alphabet)}
         self._index: Index | None = None
         self._sample: Sample | None = None
         self._lock = threading.Lock()
+
+    @cached_property
+    def codes(self) -> dict[str, int]:
+        return {label: code for code, label in enumerate(self.alphabet)}
 
     @property
     def index(self) -> Index:

@@ -169,7 +169,9 @@ class _Search:
         even_share = -(-self.waiting // workers.width)
         # Sharing out cheap sets ever more finely would cost more in tasks than it gains.
         worth_a_task = self.visited * workers.portion // (2 * self.all_work + 1)
-        wanted = min(max(even_share, worth_a_task), _MOST_SETS_A_TASK, self.waiting)
+        # Each task clears scratch space for all labels, so with very many it must take more sets.
+        most = max(_MOST_SETS_A_TASK, len(self.site.dataset.alphabet) // 32)
+        wanted = min(max(even_share, worth_a_task), most, self.waiting)
         parts = []
         while wanted:
             part, rest = self.stack.pop().split(wanted)

@@ -17,10 +17,12 @@ from epiminer.text import counted
 # The budget of `auto`: a few seconds of one core, and more for larger data.
 _EPISODES = 100_000
 _MINING_WORK, _ALL_WORK, _WORK_AN_EVENT = 600_000_000, 4_000_000_000, 400
+_WORK_A_LABEL = 3000
 _WITH_GIVEN_SUPPORT = 5
 """Whoever names a support is ready to wait this many times as long for whole patterns."""
 _USEFUL_SHARE = 0.05
 """A size limit is the smaller loss, if doing without one needs a higher support than this."""
+_SHORT_SEQUENCE = 50
 _SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, MOST_VERTICES)
 _ROUND_NUMBERS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 
@@ -37,11 +39,10 @@ def find_candidates(
         )
     found = None
     if support == AUTO or size == AUTO:
-        found = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1).choose(
-            support, size
-        )
+        chooser = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1)
+        found = chooser.choose(support, size) or chooser.choose_among_many_labels(support, size)
     if found is None and support == AUTO:
-        raise LimitError(_nothing_fits(site, size))
+        raise LimitError(_nothing_fits(site, mining))
     if found is None:
         assert support != AUTO
         thresholds = Thresholds(support, _SIZES[0] if size == AUTO else size)
@@ -73,15 +74,23 @@ def _why_nothing(site: Site, found: Found) -> str:
         return "--containing names more labels than an episode may have; raise --max-size"
     if found.required:
         return "no episode with those labels is that frequent; lower --min-support"
-    highest = counted(int(site.dataset.index.presence.supports.max()), "sequence")
-    return f"no episode is that frequent: the commonest label is in {highest}; lower --min-support"
+    highest = int(site.dataset.index.presence.supports.max())
+    if highest == 1:
+        return (
+            "no label is in two sequences, so no episode recurs; if the labels are ids or hold "
+            "ids, read another column with --event, or take the ids out"
+        )
+    return (
+        f"no episode is that frequent: the commonest label is in {counted(highest, 'sequence')}"
+        "; lower --min-support"
+    )
 
 
 class _Chooser:
     """Tries thresholds until it has the most generous ones that fit a budget."""
 
     def __init__(self, site: Site, mining: Mining, patience: int = 1) -> None:
-        self.site = site
+        self.site, self.mining = site, mining
         index = site.dataset.index
         for_the_data = _WORK_AN_EVENT * len(index.sequences.events)
         self.budget = Budget(
@@ -90,7 +99,10 @@ class _Chooser:
             patience * (_MINING_WORK + for_the_data),
             patience * (_ALL_WORK + 4 * for_the_data),
         )
-        self.supports = _support_ladder(int(index.presence.supports.max()))
+        self.label_count = len(index.presence.supports)
+        # Where no label is in two sequences, a support of 1 just lists them, which suits only few.
+        lowest = 1 if self.label_count <= _EPISODES else 2
+        self.supports = _support_ladder(max(int(index.presence.supports.max()), lowest))
 
     def choose(self, support: int | Auto, size: int | Auto | None) -> Found | None:
         if size != AUTO:
@@ -106,6 +118,20 @@ class _Chooser:
             return self.lowest_support(lower, found.thresholds.max_size) or found
         higher = [step for step in self.supports if step > pivot]
         return self.lowest_support(higher, 3) or self.lowest_support(self.supports, 2)
+
+    def choose_among_many_labels(
+        self, support: int | Auto, size: int | Auto | None
+    ) -> Found | None:
+        """Each frequent label can be an episode, so very many rare ones use up any budget."""
+        episodes, memory, mining_work, all_work = self.budget
+        roomier = min(episodes + self.label_count, self.mining.max_episodes)
+        if roomier < 1.1 * episodes:
+            return None
+        work = _WORK_A_LABEL * self.label_count
+        self.budget = Budget(roomier, memory, mining_work + work, all_work + 2 * work)
+        # Every trial is slow now, and most often the boldest fits.
+        lowest = self.supports[0] if support == AUTO else support
+        return self.attempt(lowest, None if size == AUTO else size) or self.choose(support, size)
 
     def attempt(self, support: int, size: int | None) -> Found | None:
         thresholds = Thresholds(support, size)
@@ -140,14 +166,28 @@ def _support_ladder(highest: int) -> list[int]:
     return [*sorted(step for step in steps if step < highest), highest]
 
 
-def _nothing_fits(site: Site, size: int | Auto | None) -> str:
-    highest = int(site.dataset.index.presence.supports.max())
+def _nothing_fits(site: Site, mining: Mining) -> str:
+    supports = site.dataset.index.presence.supports
+    highest, size = int(supports.max()), mining.max_size
+    if (commonest := int((supports == highest).sum())) > mining.max_episodes:
+        return (
+            f"auto finds no support that fits, since {counted(commonest, 'label')} are equally "
+            "common, and each is an episode; raise --max-episodes and --max-memory"
+        )
     limit = "" if size == AUTO else f" with --max-size {size or 'none'}"
+    remedies = ["leave out --max-size"] if limit else []
+    remedies += _splitting(site)
+    remedies.append(f"{'or ' if remedies else ''}give both --min-support and --max-size")
     return (
         f"auto finds no support that fits{limit}, since even {counted(highest, 'sequence')} share "
-        f"too many or too long episodes; {'leave out --max-size, ' if limit else ''}cut long "
-        f"sequences with --split-every 50, or give both --min-support and --max-size"
+        f"too many or too long episodes; {', '.join(remedies)}"
     )
+
+
+def _splitting(site: Site) -> list[str]:
+    """The advice to cut sequences, if any is long."""
+    is_long = site.dataset.database.lengths.max() > _SHORT_SEQUENCE
+    return [f"cut long sequences with --split-every {_SHORT_SEQUENCE}"] if is_long else []
 
 
 def _too_large(site: Site, mining: Mining, failed: Found) -> str:
@@ -166,5 +206,6 @@ def _too_large(site: Site, mining: Mining, failed: Found) -> str:
     if not fitting:
         fitting = [chooser.lowest_support(higher, 2)]
     options = " or ".join(str(found.thresholds) for found in fitting if found)
-    advice = f"use {options}, which would fit" if options else "cut sequences with --split-every 50"
+    otherwise = [*_splitting(site), "try `epiminer discover`"][0]
+    advice = f"use {options}, which would fit" if options else otherwise
     return f"{failed.thresholds} finds {problem}, so there is no result; {remedy}{advice}"

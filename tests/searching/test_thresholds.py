@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import epiminer
+from epiminer.searching import thresholds
 
 CROWDED = {"sequences": 200, "alphabet": 6, "min_length": 15, "max_length": 25}
 
@@ -77,3 +78,31 @@ def test_shares_and_auto_go_by_weight():
     for options in {"min_support": "60%", "max_size": 3}, {"max_episodes": 500}:
         ours, theirs = (epiminer.mine(each, **options) for each in (weighted, repeated))
         assert (ours.settings, list(ours)) == (theirs.settings, list(theirs))
+
+
+@pytest.fixture
+def small_budget(monkeypatch):
+    """A budget of 1,000 episodes makes 10,000 labels what a million are to the real one."""
+    monkeypatch.setattr(thresholds, "_EPISODES", 1000)
+
+
+def rare_labels(times):
+    events = np.random.default_rng(0).permutation(np.tile(np.arange(10_000), times))
+    return [list(map(str, row)) for row in events.reshape(-1, 10)]
+
+
+def test_many_labels_that_are_seen_once_give_nothing(small_budget, caplog):
+    assert not epiminer.run(rare_labels(1))
+    assert "no label is in two sequences" in caplog.text
+
+
+def test_a_pattern_is_found_among_many_labels_that_are_as_rare(small_budget):
+    sequences = rare_labels(3)
+    for sequence in sequences[:3]:
+        sequence[2:2] = "a", "b", "c"
+    assert str(epiminer.run(sequences)[0].episode) == "a -> b -> c"
+
+
+def test_short_sequences_are_not_blamed_for_too_many_labels(small_budget):
+    with pytest.raises(epiminer.LimitError, match=r"labels are equally common.*--max-episodes"):
+        epiminer.run(rare_labels(3), max_episodes=5000)
