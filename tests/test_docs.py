@@ -29,7 +29,7 @@ def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(folder)
     monkeypatch.syspath_prepend(folder)
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
-    monkeypatch.setenv("PYTHONPATH", str(site))
+    monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
     pip = {"TARGET": site, "NO_INDEX": 1, "NO_DEPS": 1, "NO_BUILD_ISOLATION": 0}  # 0 turns it off
     for name, value in pip.items():
         monkeypatch.setenv(f"PIP_{name}", str(value))
@@ -84,6 +84,17 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-").lower() for h in headings]
 
 
+def test_the_commands_in_the_readmes_table_run(scratch):
+    ranker = BLOCK.findall((ROOT / "docs" / "plugins.md").read_text())[0]
+    Path(ranker[1]).write_text(ranker[2])
+    table = "\n".join(re.findall(r"^\|.*", PAGES[0].read_text(), re.MULTILINE))
+    commands = re.findall(r"`(epiminer .*?)`", table)
+    assert len(commands) == 4
+    filled = {"FILE": "datasets/tickets.csv", "COLUMN": "outcome", "a -> b": "open -> reply"}
+    for command in commands:
+        assert " -> " in shell(re.sub("|".join(filled), lambda found: filled[found[0]], command))
+
+
 def test_the_readme_lists_every_page():
     assert [
         page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()
@@ -91,7 +102,11 @@ def test_the_readme_lists_every_page():
 
 
 @pytest.mark.parametrize(
-    "command", ["run", "rank", "explain", "generate", "experiment plant", "experiment compare"]
+    "command",
+    [
+        *("run", "discover", "contrast", "rank", "explain", "generate"),
+        *("experiment plant", "experiment compare", "experiment recovery"),
+    ],
 )
 def test_every_flag_is_in_the_manual(cli, command):
     usage = cli(*command.split(), "--help").stdout

@@ -1,6 +1,7 @@
-"""The wheel and the example plugin, installed by pip and used away from the checkout."""
+"""The project and the example plugin, installed by pip and used away from the checkout."""
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -20,11 +21,11 @@ def wheels(tmp_path_factory):
     return sorted(folder.iterdir())
 
 
-@pytest.fixture(scope="module")
-def installed(wheels, tmp_path_factory):
-    site = tmp_path_factory.mktemp("site")
-    pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", site]
-    subprocess.run([*pip, *wheels], check=True, capture_output=True)
+def install(requirements, site):
+    """A function that runs the installed command."""
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    pip = [sys.executable, "-m", "pip", "install", *offline, "--target", site]
+    subprocess.run([*pip, *requirements], check=True, capture_output=True)
     # Without `site`, the link to the checkout is not followed, but the dependencies are found.
     path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
 
@@ -34,6 +35,25 @@ def installed(wheels, tmp_path_factory):
         return subprocess.run(command, check=True, capture_output=True, **settings).stdout
 
     return run
+
+
+@pytest.fixture(scope="module")
+def installed(wheels, tmp_path_factory):
+    return install(wheels, tmp_path_factory.mktemp("site"))
+
+
+@pytest.fixture(scope="module")
+def installed_from_git(tmp_path_factory):
+    """From a repository of the files as they are now, less those that git would ignore."""
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
+    repository = tmp_path_factory.mktemp("repository")
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    git = ["git", *author, "-c", "commit.gpgsign=false", "--git-dir", repository / ".git"]
+    subprocess.run(["git", "init", repository], check=True, capture_output=True)
+    for step in ["add", "."], ["commit", "-m", "Snapshot"]:
+        subprocess.run([*git, "--work-tree=.", *step], cwd=ROOT, check=True, capture_output=True)
+    return install([f"git+{repository.as_uri()}"], tmp_path_factory.mktemp("site"))
 
 
 def test_the_wheel_has_the_four_packages_and_their_files(wheels):
@@ -47,6 +67,25 @@ def test_the_installed_command_finds_its_word_lists_and_page(installed):
     page = installed("run", SAMPLES / "stories.txt", "--from=text", "--min-support=9", "--to=html")
     assert "lighthous" in page
     assert "<style" in page
+
+
+@pytest.mark.parametrize("how", ["installed", "installed_from_git"])
+@pytest.mark.parametrize(
+    ("command", "options", "answer"),
+    [
+        ("run", ["--min-support=100"], "All 20 patterns here occur too often to be chance."),
+        ("discover", [], "4 patterns explain"),
+        ("contrast", ["--by=outcome"], "2 patterns tell"),
+    ],
+    ids=["run", "discover", "contrast"],
+)
+def test_each_command_writes_its_report(request, how, command, options, answer, tmp_path):
+    report = tmp_path / "report.html"
+    request.getfixturevalue(how)(command, SAMPLES / "tickets.csv", *options, "-o", report)
+    page = report.read_text(encoding="utf-8")
+    assert answer in page
+    assert "function drawEpisode" in page
+    assert str(SAMPLES) not in page
 
 
 def test_installing_the_example_is_all_that_leverage_needs(installed):

@@ -39,7 +39,7 @@ def findings_lines(result: Result, width: int, paint: Paint) -> Iterator[str]:
             medians.append(median)
             slowest.append(p90)
     if steps:
-        columns = [column_of("usually", medians), column_of("90% within", slowest)]
+        columns = [column_of("median", medians), column_of("90% within", slowest)]
         yield ""
         yield from _Grid("how long each step takes", steps, columns, digits, width).lines(paint)
 
