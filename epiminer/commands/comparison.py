@@ -3,8 +3,6 @@
 from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
-
 from epiminer.commands.compiling import compile_groups
 from epiminer.commands.output import Writers
 from epiminer.commands.ranker_columns import with_ranker_columns
@@ -17,36 +15,39 @@ from epiminer.contrasting.groups import Groups
 from epiminer.contrasting.remarks import description, remarks_on
 from epiminer.contrasting.sample import Sample
 from epiminer.contrasting.shaping import Bounds
-from epiminer.episodes.table import MOST_VERTICES, EpisodeTable
+from epiminer.episodes.table import MOST_VERTICES
 from epiminer.errors import InputError, UsageError
-from epiminer.execution.dataset import Dataset, Site, site_for
+from epiminer.execution.dataset import site_for
 from epiminer.loading.given_episodes import absent_labels
 from epiminer.options.contrasting import ByColumn, Choosing, Grouping
-from epiminer.options.stages import AUTO
-from epiminer.ranking.criteria import Criteria
-from epiminer.ranking.warm_up import tail
+from epiminer.options.stages import AUTO, Mining
+from epiminer.ranking.warm_up import arranging, tail
 from epiminer.results.result import Result
 from epiminer.results.row import Row
-from epiminer.searching.warm_up import mining
+from epiminer.searching.warm_up import indexing, mining_group
+from epiminer.sequences.database import SequenceDatabase
 
 
 def compare(request: Request, groups: Groups) -> Result:
-    choosing, bounds = request.stage(Choosing), _bounds(request, groups)
-    compile_groups([mining, covers.warm_up, tail], request.running.thread_count)
+    choosing, bounds = request.stage(Choosing), _bounds(request.mining, groups.database)
+    _check_filters(choosing, groups.database, bounds)
+    kernels = [mining_group(groups.database), covers.warm_up, tail, arranging, indexing]
+    compile_groups(kernels, request.running.thread_count)
+    sample = Sample.of(groups)
+    smallest_share = sample.members.sum(axis=0).min() / sample.counts.sum()
     with request.workers() as workers, ExitStack() as stack:
-        site, uncut = stack.enter_context(site_for(workers, Dataset(groups.database))), None
-        if groups.uncut:
-            uncut = stack.enter_context(site_for(workers, Dataset(groups.uncut)))
-        sample = Sample.of(groups, site.dataset, uncut and uncut.dataset)
-        shares = sample.members.sum(axis=0) / sample.counts.sum()
+        sites = {
+            view: stack.enter_context(site_for(workers, view.dataset)) for view in sample.views
+        }
         table, thresholds, lowest_support = mine_candidates(
-            site, request.mining, shares.min(), choosing.alpha
+            sites[sample.reported], request.mining, smallest_share, choosing.alpha
         )
-        table = _admitted(table, site.dataset, bounds)
         rows, choice = [], Choice()
         if table.row_count:
-            chooser = _chooser(request, sample, table, site, uncut, bounds)
-            choice = chooser.choose(choosing.top)
+            memory = request.mining.max_memory // len(sites)
+            counted = {view: CandidateCovers(site, table, memory) for view, site in sites.items()}
+            chooser = Chooser(sample, table, counted, choosing.alpha, bounds)
+            choice = chooser.choose(choosing.top, choosing.wants)
             rows = [_row(each, chooser.penalty, groups, sample) for each in choice.differences]
     return Result(
         with_ranker_columns(request, groups.database, rows),
@@ -56,54 +57,30 @@ def compare(request: Request, groups: Groups) -> Result:
         table.row_count,
         choosing.alpha,
         Writers(request.registry),
-        remarks=remarks_on(groups, sample, choice, lowest_support),
+        remarks=remarks_on(groups, sample, choice, lowest_support, bounds.max_size),
     )
 
 
-def _bounds(request: Request, groups: Groups) -> Bounds:
-    """A threshold that `auto` chose limits the search, but not the shape of a row."""
-    choosing, database = request.stage(Choosing), groups.database
+def _check_filters(choosing: Choosing, database: SequenceDatabase, bounds: Bounds) -> None:
     if problem := absent_labels(choosing.containing, database):
         raise InputError(f"--containing: {problem}; give a label as it was read")
-    support, size = request.mining.support_in(database.total_weight), request.mining.max_size
-    for flag, limit in ("--max-size", size), ("--window", database.matching.window):
-        if isinstance(limit, int) and limit < choosing.min_size:
+    for flag, limit in ("--max-size", bounds.max_size), ("--window", database.matching.window):
+        if limit and limit < choosing.min_size:
             raise UsageError(
                 f"{flag} {limit} leaves no room for --min-size {choosing.min_size}; change either"
             )
+
+
+def _bounds(mining: Mining, database: SequenceDatabase) -> Bounds:
+    support, size = mining.support_in(database.total_weight), mining.max_size
     return Bounds(
-        choosing.min_size,
-        choosing.containing,
         min(size, MOST_VERTICES) if isinstance(size, int) else MOST_VERTICES,
         1 if support == AUTO else support,
     )
 
 
-def _admitted(table: EpisodeTable, dataset: Dataset, bounds: Bounds) -> EpisodeTable:
-    codes = tuple(dataset.codes[label] for label in bounds.containing)
-    criteria = Criteria(min_size=bounds.min_size, containing=codes)
-    return table.take(np.flatnonzero(criteria.admits(table)))
-
-
-def _chooser(
-    request: Request,
-    sample: Sample,
-    table: EpisodeTable,
-    site: Site,
-    uncut: Site | None,
-    bounds: Bounds,
-) -> Chooser:
-    alphabet, memory = site.dataset.alphabet, request.mining.max_memory // (2 if uncut else 1)
-    counted = {sample.compared: CandidateCovers(site, table, memory)}
-    if uncut and sample.uncut:
-        codes = np.array([uncut.dataset.codes[label] for label in alphabet], np.int64)
-        recoded = table._replace(labels=codes[table.labels])
-        counted[sample.uncut] = CandidateCovers(uncut, recoded, memory)
-    return Chooser(sample, table, alphabet, counted, request.stage(Choosing).alpha, bounds)
-
-
 def _row(difference: Difference, penalty: float, groups: Groups, sample: Sample) -> Row:
-    supports = sample.members[sample.compared.cover(difference.episode)].sum(axis=0).tolist()
+    supports = sample.members[sample.reported.cover(difference.episode)].sum(axis=0).tolist()
     sizes = sample.members.sum(axis=0).tolist()
     figures = zip(groups.names, supports, sizes, difference.expected, strict=True)
     return Row(

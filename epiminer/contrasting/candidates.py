@@ -24,7 +24,7 @@ def mine_candidates(
     The support that `auto` can afford may be too high for a rare pattern or a small group. Pairs
     are few, so those are mined further down; a row then grows from a pair to its whole shape.
     """
-    found = find_candidates(site, mining)
+    found = find_candidates(site, mining, warns_of_cuts=False)
     thresholds, table = found.thresholds, found.table()
     # A rarer episode could hardly be significant, even if all its sequences were in one group.
     support = max(2, math.floor(math.log(alpha / (found.count + 1)) / math.log(smallest_share)))

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Difference(NamedTuple):
 class Choice(NamedTuple):
     differences: Sequence[Difference] = ()
     """In the order found."""
+    unwanted: int = 0
     echoes: int = 0
     was_stopped: bool = False
     """Whether `top` ended the search."""
@@ -45,12 +46,11 @@ class Chooser:
         self,
         sample: Sample,
         table: EpisodeTable,
-        alphabet: tuple[str, ...],
         covers: Mapping[View, CandidateCovers],
         alpha: float,
         bounds: Bounds,
     ) -> None:
-        self._sample, self._table, self._alphabet = sample, table, alphabet
+        self._sample, self._table, self._alphabet = sample, table, sample.reported.dataset.alphabet
         self._covers, self._bounds = covers, bounds
         self._groups = range(sample.members.shape[1])
         self._ranks = table.canonical_ranks()
@@ -58,7 +58,8 @@ class Chooser:
         """ln of the number of hypotheses: the groups had no say in which candidates there are."""
         self._least = self.penalty - math.log(alpha)
 
-    def choose(self, top: int | None) -> Choice:
+    def choose(self, top: int | None, is_wanted: Callable[[Episode], bool]) -> Choice:
+        """What is not wanted is not shown, but the others are still judged beside it."""
         kept: list[Difference] = []
         echoes: list[Difference] = []
         tried: set[Episode] = set()
@@ -66,15 +67,17 @@ class Chooser:
             while True:
                 progress.update(0, counted(len(kept), "row"))
                 evidence = Evidence(self._sample, [each.episode for each in (*kept, *echoes)])
+                shown = [each for each in kept if is_wanted(each.episode)]
+                choice = Choice(shown, len(kept) - len(shown), len(echoes))
                 if (best := self._best(evidence, tried)) is None:
-                    return Choice(kept, len(echoes))
+                    return choice
                 tried.add(best.episode)
                 whole = Shaper(evidence, best.group, self._least, self._bounds).whole(best.episode)
                 best = best._replace(episode=whole)
                 if len(echoes) < _MOST_ECHOES and any(self._echoes(best, each) for each in kept):
                     echoes.append(best)
-                elif len(kept) == top:
-                    return Choice(kept, len(echoes), was_stopped=True)
+                elif len(shown) == top:
+                    return choice._replace(was_stopped=True)
                 else:
                     kept = self._still_needed([*kept, best])
 
@@ -85,7 +88,7 @@ class Chooser:
         """
         if new.score > _ECHO * old.score:
             return False
-        cover = self._sample.compared.cover
+        cover = self._sample.reported.cover
         return any(
             Counter(part.labels) <= Counter(whole.labels) and cover(part)[cover(whole)].all()
             for part, whole in permutations([new.episode, old.episode])
@@ -121,6 +124,5 @@ class Chooser:
 
     def _beside(self, one: Difference, kept: list[Difference]) -> Difference:
         evidence = Evidence(self._sample, [each.episode for each in kept if each is not one])
-        cover = self._sample.compared.cover(one.episode)
-        expected = tuple(fit.expected(cover) for fit in evidence.fits)
-        return one._replace(score=evidence.score(one.episode, one.group), expected=expected)
+        score = evidence.score(one.episode, one.group)
+        return one._replace(score=score, expected=evidence.expected(one.episode))

@@ -100,18 +100,21 @@ class Evidence:
 
     def __init__(self, sample: Sample, kept: Sequence[Episode]) -> None:
         self.sample = sample
-        covers = [sample.compared.cover(episode) for episode in kept]
-        self.fits = self._fits(cells_of(sample.compared.database.lengths, sample.bands, covers))
-        self._tests = [[(sample.compared, fit)] for fit in self.fits]
-        if sample.uncut:
-            # Cutting at an event makes differences of its own. What comes late in a case is
-            # missing from the cut ones, and among sequences of one length what comes early is
-            # then in excess. So a pattern must also lean that way with length left aside, and
-            # may lean to the uncut group only if it still does when nothing is cut.
-            same = np.ones(len(sample.counts), np.int64)
-            having, lacking = self._fits(cells_of(same, same - 1, covers))
-            self._tests[0].append((sample.compared, having))
-            self._tests[1].append((sample.uncut, lacking))
+        aligned, reported = sample.aligned, sample.reported
+        covers = [aligned.cover(episode) for episode in kept]
+        self._predicting = self._fits(cells_of(aligned.database.lengths, sample.bands, covers))
+        self._tests = [[(aligned, fit)] for fit in self._predicting]
+        if sample.groups_set_length:
+            # Holding length fixed then makes differences of its own: of two cases with as many
+            # events, the cut one has more of what comes early, and the slow one less of what comes
+            # in bursts. So a pattern must also lean the same way with length left aside. And since
+            # a cut case lacks its ending, it leans to the others only if it does so uncut.
+            same, covers = np.ones_like(sample.counts), [reported.cover(each) for each in kept]
+            first, second = self._fits(cells_of(same, same - 1, covers))
+            self._tests[0].append((reported, first))
+            self._tests[1].append((sample.uncut, second))
+            if sample.uncut is not reported:
+                self._predicting = [first, second]
 
     def _fits(self, cells: Cells) -> list[Fit]:
         members, counts = self.sample.members, self.sample.counts
@@ -122,6 +125,10 @@ class Evidence:
 
     def score(self, episode: Episode, group: int) -> float:
         return min(fit.score(view.cover(episode)) for view, fit in self._tests[group])
+
+    def expected(self, episode: Episode) -> tuple[float, ...]:
+        """Its support in each group, by the chances."""
+        return tuple(fit.expected(self.sample.reported.cover(episode)) for fit in self._predicting)
 
     def rough_scores(
         self, covers: Mapping[View, CandidateCovers], group: int, least: float

@@ -40,6 +40,8 @@ class Groups(NamedTuple):
     remarks: tuple[str, ...] = ()
     uncut: SequenceDatabase | None = None
     """The same sequences before they were cut at an event."""
+    sets_length: bool = False
+    """Whether a sequence's group has a hand in its length, as a cut or a long duration has."""
 
     @property
     def numbers(self) -> Integers:
@@ -197,12 +199,15 @@ def _by_event(database: SequenceDatabase, label: str) -> Groups:
         )
     uncut = database.subset(kept)
     names = f"with {label}", f"without {label}"
-    cut = _beginnings(uncut, (cuts - starts)[kept])
+    cut = beginnings(uncut, (cuts - starts)[kept])
     hint = "give an event that only some cases have"
-    return _two(cut, has_event[kept], names, hint, tuple(remarks))._replace(uncut=uncut)
+    return _two(cut, has_event[kept], names, hint, tuple(remarks))._replace(
+        uncut=uncut, sets_length=True
+    )
 
 
-def _beginnings(database: SequenceDatabase, lengths: Integers) -> SequenceDatabase:
+def beginnings(database: SequenceDatabase, lengths: Integers) -> SequenceDatabase:
+    """Each sequence up to its length, which is at least 1."""
     offsets = offsets_of(lengths)
     places = np.repeat(database.offsets[:-1] - offsets[:-1], lengths) + np.arange(offsets[-1])
     cut = SequenceDatabase.from_codes(database.labels, database.events[places], offsets)
@@ -252,7 +257,7 @@ def _by_duration(database: SequenceDatabase, limit: Span) -> Groups:
         f"the cases last from {spelt(spans.min())} to {spelt(spans.max())}, and half of them "
         f"over {spelt(np.median(spans))}, so give a duration between"
     )
-    return _two(database, spans > bound, names, hint, tuple(remarks))
+    return _two(database, spans > bound, names, hint, tuple(remarks))._replace(sets_length=True)
 
 
 def _two(

@@ -1,13 +1,16 @@
 """What a reader must know of the groups to judge the rows."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from epiminer.contrasting.chances import bands_of
 from epiminer.contrasting.choosing import Choice
 from epiminer.contrasting.groups import Groups
 from epiminer.contrasting.sample import Sample
+from epiminer.episodes.episode import Episode
 from epiminer.ragged import Integers
 from epiminer.text import counted, percent
 
@@ -24,11 +27,15 @@ def description(groups: Groups, sample: Sample) -> dict[str, dict[str, Any]]:
     }
 
 
-def remarks_on(groups: Groups, sample: Sample, choice: Choice, min_support: int) -> tuple[str, ...]:
+def remarks_on(
+    groups: Groups, sample: Sample, choice: Choice, min_support: int, max_size: int
+) -> tuple[str, ...]:
     noun = "case" if groups.database.id_kind == "case" else "sequence"
     described, row_count = description(groups, sample), len(choice.differences)
     remarks = [_sizes(described, noun), *groups.remarks]
-    if not row_count and _differ_in_length(sample):
+    if choice.unwanted:
+        remarks.append(f"--min-size or --containing hides {counted(choice.unwanted, 'row')}.")
+    elif not row_count and _differ_in_length(sample):
         remarks.append("The groups differ only in length: no pattern tells them apart beyond that.")
     elif not row_count:
         remarks.append("No pattern tells the groups apart.")
@@ -37,6 +44,20 @@ def remarks_on(groups: Groups, sample: Sample, choice: Choice, min_support: int)
             f"Length alone nearly gives the group away: only {percent(comparable)} of the {noun}s "
             "are as long as some of another group, and only those can show a pattern."
         )
+    if not groups.uncut:
+        remarks += _telling_lengths(groups, sample, noun)
+    shown = {label for each in choice.differences for label in each.episode.labels}
+    if (label := _label_behind_length(sample)) and not choice.unwanted and label not in shown:
+        supports = sample.members[sample.reported.cover(Episode([label]))].sum(axis=0)
+        shares = supports / sample.members.sum(axis=0)
+        most, least = (
+            f"{percent(shares[group])} of {groups.names[group]}"
+            for group in (shares.argmax(), shares.argmin())
+        )
+        remarks.append(
+            f"{label} is in {most} and {least}. It goes so closely with length that the data "
+            "cannot say which of the two matters."
+        )
     smallest = min(described, key=lambda name: described[name]["size"])
     if min_support > max(10, described[smallest]["size"] / 2):
         remarks.append(
@@ -44,6 +65,8 @@ def remarks_on(groups: Groups, sample: Sample, choice: Choice, min_support: int)
             f"beside the {described[smallest]['size']:,} of {smallest}; a lower --min-support, "
             "with --max-size 2, tries rarer ones."
         )
+    if any(len(each.episode) == max_size for each in choice.differences):
+        remarks.append(f"A row that reaches --max-size {max_size} may be part of a longer pattern.")
     if choice.echoes:
         variants = counted(choice.echoes, "much weaker variant")
         remarks.append(f"Not shown: {variants} of these rows, with events added or left out.")
@@ -63,9 +86,58 @@ def _sizes(described: dict[str, dict[str, Any]], noun: str) -> str:
     return f"Compared, each against the rest: {', '.join(parts)}{f' and {more} more' * bool(more)}."
 
 
+def _telling_lengths(groups: Groups, sample: Sample, noun: str) -> Iterator[str]:
+    """Where the shortest or the longest sequences are all of one group, no row can say so."""
+    lengths, running = _running_counts(sample)
+    sizes = running[-1]
+    from_above = (sizes - np.vstack([0 * sizes, running[:-1]]))[::-1]
+    for side, bounds, counts in (
+        ("at most", lengths, running),
+        ("at least", lengths[::-1], from_above),
+    ):
+        if pure := np.count_nonzero(np.count_nonzero(counts, axis=1) == 1):
+            group, count = counts[pure - 1].argmax(), counts[pure - 1].max()
+            by_chance = count * math.log(sizes[group] / sizes.sum())
+            if count >= sizes[group] / 10 and by_chance < math.log(0.001):
+                yield (
+                    f"All {counted(count, noun)} of {side} {counted(bounds[pure - 1], 'event')} "
+                    f"are in the group {groups.names[group]}; length alone tells those."
+                )
+
+
+def _label_behind_length(sample: Sample) -> str | None:
+    """A label that says at least half as much of the group as length, as an added step would."""
+    database, members = sample.reported.database, sample.members
+    label_count = len(database.labels)
+    owners = np.repeat(np.arange(len(database)), database.lengths)
+    owners, labels = np.divmod(np.unique(owners * label_count + database.events), label_count)
+    having = np.column_stack([np.bincount(labels, group[owners]) for group in members.T])
+    sizes, by_band = (
+        members.sum(axis=0),
+        _by_band(sample, bands_of(database.lengths, sample.counts)),
+    )
+    of_labels = _log_likelihood(having) + _log_likelihood(sizes - having) - _log_likelihood(sizes)
+    if sample.uncut is not sample.reported:
+        of_labels *= having[:, 0] / sizes[0] > having[:, 1] / sizes[1]  # the cut explains a lack
+    of_length = _log_likelihood(by_band).sum() - _log_likelihood(sizes)
+    beyond_chance = 2 * len(sizes) * math.log(100 * label_count)
+    is_behind = of_labels.max() > max(of_length / 2, beyond_chance)
+    return database.labels[of_labels.argmax()] if is_behind and _differ_in_length(sample) else None
+
+
+def _log_likelihood(counts: np.ndarray) -> np.ndarray:
+    """Of the groups, whose counts are the last axis, under their own shares."""
+    shares = counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1)
+    return np.asarray((counts * np.log(np.where(counts > 0, shares, 1))).sum(axis=-1))
+
+
+def _by_band(sample: Sample, bands: Integers) -> np.ndarray:
+    return np.column_stack([np.bincount(bands, group) for group in sample.members.T])
+
+
 def _running_counts(sample: Sample) -> tuple[Integers, Integers]:
     """The distinct lengths, and for each of them and each group the sequences no longer."""
-    lengths, numbers = np.unique(sample.compared.database.lengths, return_inverse=True)
+    lengths, numbers = np.unique(sample.reported.database.lengths, return_inverse=True)
     counts = np.zeros((len(lengths), sample.members.shape[1]), np.int64)
     np.add.at(counts, numbers, sample.members)
     return lengths, counts.cumsum(axis=0)
@@ -87,5 +159,5 @@ def _differ_in_length(sample: Sample) -> bool:
 
 def _comparable_share(sample: Sample) -> float:
     """The share of the sequences whose band of lengths has several groups in it."""
-    by_band = np.column_stack([np.bincount(sample.bands, group) for group in sample.members.T])
+    by_band = _by_band(sample, sample.bands)
     return float(by_band[np.count_nonzero(by_band, axis=1) > 1].sum() / by_band.sum())

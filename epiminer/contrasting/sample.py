@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.contrasting.chances import Marks, bands_of
-from epiminer.contrasting.groups import Groups
+from epiminer.contrasting.groups import Groups, beginnings
 from epiminer.episodes.episode import Episode
 from epiminer.execution.dataset import Dataset
 from epiminer.ragged import Integers
@@ -17,9 +17,10 @@ _REMEMBERED_BYTES = 1 << 26
 
 
 class View:
-    """The sample's sequences in one form: as they are compared, or uncut."""
+    """The sample's sequences in one form: as they are reported, cut shorter, or uncut."""
 
     def __init__(self, dataset: Dataset, chosen: Integers) -> None:
+        self.dataset = dataset
         self.database: SequenceDatabase = dataset.database.subset(chosen)
         self._merged_into = dataset.index.merged_into[chosen]
         self._covers: dict[Episode, Marks] = {}
@@ -39,22 +40,53 @@ class View:
 
 
 class Sample(NamedTuple):
-    compared: View
-    uncut: View | None
+    """Unless the groups come from a cut at an event, the three views are one."""
+
+    reported: View
+    aligned: View
+    """With the uncut group's sequences shortened to the lengths of the cut ones."""
+    uncut: View
     members: Integers
     """For each sequence and group, how often it is there."""
     counts: Integers
     bands: Integers
+    """Of the aligned lengths."""
+    groups_set_length: bool
 
     @classmethod
-    def of(cls, groups: Groups, compared: Dataset, uncut: Dataset | None) -> Sample:
-        keys = compared.index.merged_into
-        if uncut:
-            keys = keys * len(keys) + uncut.index.merged_into
+    def of(cls, groups: Groups) -> Sample:
+        alphabet = (groups.uncut or groups.database).labels
+        dataset = Dataset(groups.database, alphabet)
+        whole = Dataset(groups.uncut) if groups.uncut else dataset
+        keys = dataset.index.merged_into * len(groups.database) + whole.index.merged_into
         _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
         members = np.zeros((len(firsts), len(groups.names)), np.int64)
-        np.add.at(members, (numbers, groups.numbers), compared.database.counts)
+        np.add.at(members, (numbers, groups.numbers), groups.database.counts)
+        reported = aligned = uncut = View(dataset, firsts)
+        if groups.uncut:
+            uncut = View(whole, firsts)
+            lengths = _aligned_lengths(reported.database.lengths, *members.T)
+            if (lengths < reported.database.lengths).any():
+                shortened = Dataset(beginnings(reported.database, lengths), alphabet)
+                aligned = View(shortened, np.arange(len(firsts)))
         counts = members.sum(axis=1)
-        bands = bands_of(compared.database.lengths[firsts], counts)
-        whole = View(uncut, firsts) if uncut else None
-        return cls(View(compared, firsts), whole, members, counts, bands)
+        bands = bands_of(aligned.database.lengths, counts)
+        return cls(reported, aligned, uncut, members, counts, bands, groups.sets_length)
+
+    @property
+    def views(self) -> list[View]:
+        return list(dict.fromkeys([self.reported, self.aligned, self.uncut]))
+
+
+def _aligned_lengths(lengths: Integers, cut: Integers, others: Integers) -> Integers:
+    """Each other sequence goes no further than the cut one at the same quantile of length.
+
+    After an early event, the cut sequences would otherwise have none of their length to be held
+    against. `cut` and `others` are each sequence's counts in the two groups.
+    """
+    order = np.argsort(lengths, kind="stable")
+    quantiles = (np.cumsum(others[order]) - others[order] / 2) / others.sum()
+    peers = np.cumsum(cut[order]).searchsorted(quantiles * cut.sum())
+    aligned = lengths.copy()
+    aligned[order] = lengths[order[np.minimum(peers, len(order) - 1)]]
+    return np.where(others > 0, np.minimum(lengths, aligned), lengths)

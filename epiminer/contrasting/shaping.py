@@ -27,10 +27,8 @@ _LABELS_TRIED = 8
 
 
 class Bounds(NamedTuple):
-    """What the user asked of every row."""
+    """The user's thresholds. Those that `auto` chose limit the search, but not a row's shape."""
 
-    min_size: int = 1
-    containing: tuple[str, ...] = ()
     max_size: int = MOST_VERTICES
     min_support: int = 1
 
@@ -39,7 +37,7 @@ class Shaper:
     def __init__(self, evidence: Evidence, group: int, least: float, bounds: Bounds) -> None:
         self._evidence, self._group, self._least, self._bounds = evidence, group, least, bounds
         self._sample = evidence.sample
-        self._cover = evidence.sample.compared.cover
+        self._cover = evidence.sample.reported.cover
         self._scores: dict[Episode, float] = {}
 
     def whole(self, best: Episode) -> Episode:
@@ -47,7 +45,18 @@ class Shaper:
         episode = self._tightened(self._trimmed(best))
         while grown := self._grown(episode):
             episode = grown
-        return self._trimmed(episode)
+        return self._untangled(self._trimmed(episode))
+
+    def _untangled(self, episode: Episode) -> Episode:
+        """Repeated labels that interleave can hardly be read. Often only their numbers matter."""
+        labels = episode.labels
+        numbered = Episode([labels.index(label) for label in labels], episode.edges)
+        if len(set(labels)) == len(labels) or "{" not in str(numbered):
+            return episode
+        chains = [(u, v) for u, v in pairwise(range(len(labels))) if labels[u] == labels[v]]
+        plain = Episode(labels, chains)
+        is_as_good = self._score(plain) >= max(self._least, self._score(episode) - _LUCK)
+        return plain if is_as_good else episode
 
     def _score(self, episode: Episode) -> float:
         if episode not in self._scores:
@@ -60,13 +69,12 @@ class Shaper:
 
     def _trimmed(self, episode: Episode) -> Episode:
         """Without the events that neither sharpen it nor go with the rest of it."""
-        while len(episode) > self._bounds.min_size:
+        while len(episode) > 1:
+            rests = enumerate(_without(episode, vertex) for vertex in range(len(episode)))
             idle = [
                 rest
-                for vertex in range(len(episode))
-                if set(self._bounds.containing) <= set((rest := _without(episode, vertex)).labels)
-                and self._score(rest) >= self._least
-                and not self._belongs(episode, vertex)
+                for vertex, rest in rests
+                if self._score(rest) >= self._least and not self._belongs(episode, vertex)
             ]
             if not idle:
                 break
@@ -87,7 +95,7 @@ class Shaper:
 
     def _chances_of(self, episode: Episode, vertex: int) -> tuple[float, float]:
         """How often sequences without the rest have the vertex: anywhere, and where it must be."""
-        label, database = episode.labels[vertex], self._sample.compared.database
+        label, database = episode.labels[vertex], self._sample.reported.database
         inside = self._cover(_without(episode, vertex))
         own = [other for other in range(len(episode)) if episode.labels[other] == label]
         anywhere = self._share_among(self._cover(episode.induced(own)), ~inside, inside, 1.0)
@@ -138,7 +146,7 @@ class Shaper:
 
     def _company(self, episode: Episode) -> list[str]:
         """Labels that most of its sequences in the group have to spare, the rare ones first."""
-        database = self._sample.compared.database
+        database = self._sample.reported.database
         weights = self._sample.members[:, self._group] * self._cover(episode)
         chosen, label_count = np.flatnonzero(weights), len(database.labels)
         places, offsets = take_rows(database.offsets, chosen)

@@ -4,6 +4,7 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from epiminer.episodes.episode import Episode
 from epiminer.options.durations import Span, parse_span
 from epiminer.options.stages import USUAL_ALPHA, Selecting, Stage, Testing, parse_count
 from epiminer.plugin_system.option import Option
@@ -83,11 +84,11 @@ class Choosing(Stage):
         metavar="RATE",
     )
     min_size = Option(
-        1, "Try no episode with fewer events. Default: 1.", parse=parse_count, metavar="N"
+        1, "Leave out rows with fewer events. Default: 1.", parse=parse_count, metavar="N"
     )
     containing: Option[tuple[str, ...]] = Option(
         (),
-        "Try only episodes with this label; if repeated, with all.",
+        "Keep only rows with this label; if repeated, with all.",
         multiple=True,
         metavar="LABEL",
     )
@@ -98,3 +99,6 @@ class Choosing(Stage):
         multiple=True,
         metavar="NAME",
     )
+
+    def wants(self, episode: Episode) -> bool:
+        return len(episode) >= self.min_size and set(self.containing) <= set(episode.labels)

@@ -11,6 +11,7 @@ import distributed
 import pytest
 
 import epiminer
+from epiminer.contrasting.covers import CandidateCovers
 from epiminer.execution import versions
 from epiminer.execution.cluster import Cluster
 from tests.conftest import ROOT, SAMPLES
@@ -176,3 +177,16 @@ def test_an_unreachable_scheduler_is_one_clear_line(cli):
     assert done.returncode == 1
     assert done.stderr.splitlines()[1:] == [done.stderr.splitlines()[-1]]
     assert f"error: no Dask scheduler answers at {address}" in done.stderr
+
+
+@pytest.mark.parametrize("holds", [True, False], ids=["covers held", "covers found again"])
+def test_a_contrast_gives_the_bytes_of_threads(client, monkeypatch, holds):
+    if not holds:
+        monkeypatch.setattr(CandidateCovers, "_hold", lambda *arguments: None)
+    options = {"by_event": "hotfix", "min_support": 30, "max_size": 3}
+    remote = epiminer.contrast(SAMPLES / "tickets.csv", client=client, **options)
+    assert remote
+    assert remote.to_text("json") == epiminer.contrast(SAMPLES / "tickets.csv", **options).to_text(
+        "json"
+    )
+    assert left_on(client) == []
