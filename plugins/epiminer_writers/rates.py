@@ -3,6 +3,8 @@
 from math import sqrt
 from typing import NamedTuple
 
+import numpy as np
+
 from epiminer import Result, Row, percent, printable, rounded
 
 _Z = 1.959963984540054  # 95% of a normal distribution lies within this
@@ -24,15 +26,26 @@ class Rate(NamedTuple):
         low, high = ((centre + sign * reach) / (self.whole + _Z**2) for sign in (-1, 1))
         return max(low, 0.0), min(high, 1.0)
 
+    @property
+    def text(self) -> str:
+        """A rare outcome keeps its digits, or both of its rates would read as under 0.1%."""
+        return _tiny(100 * self.share) + "%" if 0 < self.share < 0.001 else percent(self.share)
+
     def __str__(self) -> str:
         if not self.whole:
             return "none"
         low, high = (100 * end for end in self.interval)
-        if high < 9.95 or low > 99:
-            ends = f"{min(low, 99.9):.1f}-{max(high, 0.1):.1f}".replace("100.0", "100")
+        if self.share < 0.001 and high < 1:
+            ends = f"{_tiny(low) if self.part else 0}-{_tiny(high)}"
+        elif high < 9.95 or low > 99:
+            ends = f"{min(low, 99.9):.1f}-{high:.1f}".replace("100.0", "100")
         else:
             ends = f"{low:.0f}-{high:.0f}"
-        return f"{percent(self.share)} ({ends})"
+        return f"{self.text} ({ends})"
+
+
+def _tiny(number: float) -> str:
+    return np.format_float_positional(number, 2, fractional=False, trim="-")
 
 
 class Rates:
@@ -59,21 +72,15 @@ class Rates:
         return self.by_group[group], rest
 
     @property
-    def raises_outcome(self) -> bool:
-        return self.with_it.share > self.without_it.share
-
-    @property
     def is_hidden(self) -> bool:
         """Whether the plain rates fail to show the difference that was found."""
         favoured, rest = self.against_the_rest(self.row.favours or self.outcome)
         return favoured.share <= rest.share
 
     def outcome_sentence(self) -> str:
-        if self.event:
-            return f"{self.event} follows in {self.with_it} with it, and in {self.without_it}"
-        how = "likelier" if self.raises_outcome else "less likely"
-        verb = "" if self.is_hidden else f"is {how} "
-        return f"{named(self.outcome)} {verb}with it: {self.with_it}, against {self.without_it}"
+        subject = f"{self.event} follows in" if self.event else f"rate of {named(self.outcome)}:"
+        rest = f", {self.without_it} without" if self.without_it.whole else ""
+        return f"{subject} {self.with_it} with it{rest}"
 
     def leaning_sentence(self) -> str:
         """What the row is there for, where length or other patterns mask it. Else empty."""

@@ -90,7 +90,7 @@ def asides(result: Result, row: Row) -> tuple[str, ...]:
         said.append(f"repeats in bursts: {', '.join(str(Episode([it])) for it in row.repeats)}")
     if row.groups:
         rates = Rates(result, row)
-        said += [f"{rates.outcome_sentence()} without", rates.leaning_sentence()]
+        said += [rates.outcome_sentence(), rates.leaning_sentence()]
     if row.incomplete:
         said.append(f"incomplete: {row.incomplete}")
     return tuple(filter(None, said))

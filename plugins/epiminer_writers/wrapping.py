@@ -49,6 +49,7 @@ def nested(notation: str, width: int, lead: str = "", room: int = 0) -> list[str
     starts_branch = False
     for event in _EVENT.findall(notation):
         indent = min(4 * len(opened_on) - (4 if starts_branch else 2), width // 3)
+        indent = indent or 2 * bool(lead)
         is_long_branch = starts_branch and (len(opened_on) == 1 or opened_on[-1] < len(lines) - 1)
         for piece in _pieces([event], (max(width, room) if lines[0] else width) - indent):
             joined = f"{lines[-1]} {piece}" if lines[-1] else piece

@@ -130,9 +130,9 @@ def test_the_table_of_contrast():
     assert late_and_prompt().to_text().splitlines() == [
         "#  pattern         late       prompt",
         "1  a -> b   75% (60-86)   10% (5-20)",
-        '     "late" is likelier with it: 83% (68-92), against 16% (9-26) without',
+        '     rate of "late": 83% (68-92) with it, 16% (9-26) without',
         "2  b -> a   25% (14-40)  90% (80-95)",
-        '     "late" is less likely with it: 16% (9-26), against 83% (68-92) without',
+        '     rate of "late": 16% (9-26) with it, 83% (68-92) without',
         "",
         "An arrow means later; other events may come between.",
         "A column is the share of a group that has the pattern, with its 95% interval.",
@@ -143,26 +143,31 @@ def test_the_table_of_contrast():
 def test_an_outcome_that_is_an_event_is_said_to_follow():
     result = late_and_prompt()
     text = replace(result, settings={**result.settings, "by_event": "x"}).to_text()
-    assert '"x" follows in 83% (68-92) with it, and in 16% (9-26) without' in text
+    assert '"x" follows in 83% (68-92) with it, 16% (9-26) without' in text
 
 
 def test_a_difference_that_the_plain_rates_hide_is_spelt_out():
     result = contrasted({"a -> b": "late"}, {"late": ["ab", "x"] * 5, "prompt": ["ab"] * 9})
     text = " ".join(result.to_text().split())
-    assert "likel" not in text and 'it goes with "late": 5 where 2.5 are expected' in text
+    assert 'it goes with "late": 5 where 2.5 are expected' in text
 
 
 def test_many_groups_are_each_held_against_the_rest():
     groups = {name: [name + "z"] * 10 for name in "abcd"} | {"e": ["cz", "x"]}
     lines = contrasted({"c -> z": "c"}, groups).to_text().splitlines()
     assert re.split("  +", lines[1]) == ["1", "c -> z", "100% (72-100)", "3.1% (1-16)"]
-    assert '"c" is likelier with it: 91% (62-98), against 0% (0-11) without' in lines[2]
+    assert 'rate of "c": 91% (62-98) with it, 0% (0-11) without' in lines[2]
 
 
 @pytest.mark.parametrize(("part", "whole"), [(0, 7), (7, 7), (260, 2000), (1, 10**6)])
 def test_the_intervals_are_wilsons(part, whole):
     wanted = binomtest(part, whole).proportion_ci(method="wilson")
     assert Rate(part, whole).interval == pytest.approx(tuple(wanted), abs=1e-12)
+
+
+def test_rare_rates_keep_their_digits():
+    rates = Rate(3, 10**5), Rate(0, 6000), Rate(6000, 6000)
+    assert list(map(str, rates)) == ["0.003% (0.001-0.0088)", "0% (0-0.064)", "100% (99.9-100)"]
 
 
 def test_the_stars_beside_a_custom_ranker_are_credited():

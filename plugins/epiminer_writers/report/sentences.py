@@ -85,12 +85,12 @@ def about_row(result: Result, row: Row) -> str:
 def _about_rates(result: Result, row: Row) -> str:
     rates = Rates(result, row)
     having = f"the {result.database.id_kind}s with this pattern"
-    share = percent(rates.with_it.share)
+    share = rates.with_it.text
     said = f"Of {having}, {share} are {named(rates.outcome)}"
     if rates.event:
         said = f"{rates.event} follows in {share} of {having}"
     if rates.without_it.whole:
-        said += f", against {percent(rates.without_it.share)} of those without it"
+        said += f", against {rates.without_it.text} of those without it"
     leaning = rates.leaning_sentence()
     return f"{said}. But {leaning}." if leaning else f"{said}."
 
