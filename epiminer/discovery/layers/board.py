@@ -33,6 +33,9 @@ class Layer:
     def labels(self) -> frozenset[str]:
         return frozenset(self.episode.labels)
 
+    def events_of(self, label: str) -> float:
+        return self.occurrences * self.episode.labels.count(label)
+
 
 @dataclass(frozen=True, eq=False)
 class Repeats:
@@ -50,6 +53,7 @@ class Board:
     kinds: Places
     """For each of the stream's pieces, which background it has."""
     layers: tuple[Layer, ...] = ()
+    """In the best order that is known to peel them in."""
     repeats: tuple[Repeats, ...] = ()
     _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
 
@@ -81,6 +85,16 @@ class Board:
 
     def without(self, *gone: Layer) -> Board:
         return replace(self, layers=tuple(layer for layer in self.layers if layer not in gone))
+
+    def in_order_of(self, before: Board) -> Board:
+        """With a last layer that replaces one of `before` in that one's place."""
+        gone = [place for place, layer in enumerate(before.layers) if layer not in self.layers]
+        if len(self.layers) != len(before.layers) or not gone:
+            return self
+        *rest, last = self.layers
+        moved = replace(self, layers=(*rest[: gone[0]], last, *rest[gone[0] :]))
+        moved._grounds.update(self._grounds)
+        return moved
 
     def refit(self, layer: Layer) -> Fitted:
         """A layer's episode, fitted to the events that are free here."""

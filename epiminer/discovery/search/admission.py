@@ -71,7 +71,7 @@ def refitted(board: Board, layer: Layer) -> Board:
     """A layer stays only while it pays."""
     rest = board.without(layer)
     fitted = rest.refit(layer)
-    return rest.with_layer(fitted, layer.flaps) if fitted.net > 0 else rest
+    return rest.with_layer(fitted, layer.flaps).in_order_of(board) if fitted.net > 0 else rest
 
 
 def _bursts_first(

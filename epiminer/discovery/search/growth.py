@@ -18,12 +18,14 @@ _DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
 _OCCURRENCES_READ = 5000
 
 
-def grow(ground: Ground, start: Fitted, ceiling: int | None = None) -> Fitted:
+def grow(
+    ground: Ground, start: Fitted, ceiling: int | None = None, may_loosen: bool = True
+) -> Fitted:
     """The cheap and likely moves go first, and the others are tried when those no longer help."""
     best, fresh = start, set(start.episode.labels)
     largest = min(ceiling or ground.setting.max_size, ground.setting.max_size)
     while best.fit.gain > 0:
-        near = Neighbours(ground, best)
+        near = Neighbours(ground, best, may_loosen)
         for guesses in near.likely(fresh, largest), near.reordered(), near.shortened():
             fits = ground.fit_all((g for g in guesses if is_small_enough(g.episode)), best.net)
             better = max(fits, key=lambda fitted: fitted.net, default=best)
@@ -37,8 +39,9 @@ def grow(ground: Ground, start: Fitted, ceiling: int | None = None) -> Fitted:
 
 
 class Neighbours:
-    def __init__(self, ground: Ground, fitted: Fitted) -> None:
+    def __init__(self, ground: Ground, fitted: Fitted, may_loosen: bool = True) -> None:
         self._ground, self._fitted, self._episode = ground, fitted, fitted.episode
+        self._may_loosen = may_loosen
         self._is_doubtful = fitted.fit.doubt > _DOUBTFUL
 
     @cached_property
@@ -76,6 +79,8 @@ class Neighbours:
 
     def _loose_edges(self) -> Iterator[tuple[int, int]]:
         """Dropping an edge helps only by letting in more occurrences, which need more events."""
+        if not self._may_loosen:
+            return
         labels, occurrences = self._episode.labels, self._fitted.fit.occurrences
         if all(
             self._ground.count(x) >= n * (occurrences + 0.6) for x, n in Counter(labels).items()
@@ -108,6 +113,9 @@ class Neighbours:
             if deviances[line, slot] <= 0 or len(found) == _NEW_VERTICES:
                 break
             larger = moves.with_vertex(episode, stream.labels[labels[line]], *slots.places[slot])
+            if larger and not self._may_loosen:
+                is_looser = len(moves.unordered_pairs(larger)) > len(moves.unordered_pairs(episode))
+                larger = None if is_looser else larger
             if larger and larger not in found and uses[line] < 2:
                 found[larger] = None
                 uses[line] += 1

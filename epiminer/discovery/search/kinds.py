@@ -10,6 +10,7 @@ from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Ground
 from epiminer.discovery.search.moves import reversed_episode
+from epiminer.discovery.search.sweeps import peeled
 
 _MOST_KINDS, _EVENTS_READ, _MOST_STEPS = 16, 200_000, 60
 _PRIOR_WEIGHTS = 10.0 ** np.arange(0.5, 6, 0.5)
@@ -36,7 +37,7 @@ def may_be_company(rest: Board, layer: Layer) -> bool:
 def with_kinds(board: Board, suspects: list[Layer]) -> Board | None:
     """With a mixture as the background, if that gains more than the suspects and undoes them."""
     freed = board.without(*suspects)
-    before = _peeled(freed, suspects)[1]
+    before = peeled(freed, suspects)[1]
     known = freed.ground().residual
     mixture, plain = _best_mixture(freed.ground())
     if len(mixture.sizes) == 1:
@@ -45,17 +46,9 @@ def with_kinds(board: Board, suspects: list[Layer]) -> Board | None:
     # Given a drawn kind, unlike the likeliest one, a piece's events are still independent.
     drawn = (chances[:, :-1] < board.setting.random.random((len(chances), 1))).sum(axis=1)
     kinds = np.unique(drawn, return_inverse=True)[1].astype(np.int32)
-    mixed, after = _peeled(replace(freed, kinds=kinds), suspects)
+    mixed, after = peeled(replace(freed, kinds=kinds), suspects)
     is_better = len(known.totals) > 1 or mixture.evidence - plain + after > before
     return mixed if is_better and after < before / 2 else None
-
-
-def _peeled(board: Board, layers: list[Layer]) -> tuple[Board, float]:
-    total = 0.0
-    for layer in layers:
-        if (fitted := board.refit(layer)).net > 0:
-            board, total = board.with_layer(fitted, layer.flaps), total + fitted.net
-    return board, total
 
 
 def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:

@@ -1,9 +1,9 @@
 """The search: seed, grow and take until nothing pays, then sweep, and seed again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from epiminer.discovery.layers.board import Board
+from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import kinds, sweeps
@@ -34,7 +34,7 @@ class Search:
         """Their residuals have changed since they grew."""
         self._suspects: set[Episode] = set()
         self._suspects_tried = 0
-        self._tried_together: set[frozenset[Episode]] = set()
+        self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
 
     def run(self) -> None:
         for _ in range(_MOST_ROUNDS):
@@ -76,17 +76,36 @@ class Search:
                         self._seeds.fail(fitted.episode, deviance)
 
     def _sweep(self) -> None:
-        for layer in sorted(self.board.layers, key=lambda layer: -layer.fitted.net):
-            if layer.episode in self._stale and layer in self.board.layers:
+        self._regrow_stale()
+        for layer in self._each_layer():
+            if self._is_new("promote", layer, rivals := sweeps.earlier_rivals(self.board, layer)):
+                self._move_to(sweeps.promoted(self.board, layer, rivals))
+        self._regrow_stale()
+        for layer in self._each_layer():
+            if self._is_new("regrow", layer, others := sweeps.partners(self.board, layer)):
+                self._move_to(sweeps.regrown_together(self.board, [layer, *others]))
+        for layer in self._each_layer():
+            others = sweeps.partners(self.board, layer)
+            if not layer.episode.is_serial and self._is_new("split", layer, [layer, *others]):
+                self._move_to(sweeps.split(self.board, layer, others))
+
+    def _regrow_stale(self) -> None:
+        for layer in self._each_layer():
+            if layer.episode in self._stale:
                 self._move_to(sweeps.regrown(self.board, layer))
                 self._stale.discard(layer.episode)
-        for layer in sorted(self.board.layers, key=lambda layer: -layer.fitted.net):
-            if layer in self.board.layers and not layer.flaps:
-                group = [layer, *sweeps.partners_of(self.board, layer)]
-                episodes = frozenset(each.episode for each in group)
-                if group[1:] and episodes not in self._tried_together:
-                    self._tried_together.add(episodes)
-                    self._move_to(sweeps.regrown_together(self.board, group))
+
+    def _each_layer(self) -> Iterator[Layer]:
+        """For each episode, its first layer as the board has it by then."""
+        for episode in dict.fromkeys(layer.episode for layer in self.board.layers):
+            yield from islice((each for each in self.board.layers if each.episode == episode), 1)
+
+    def _is_new(self, move: str, layer: Layer, others: list[Layer]) -> bool:
+        """Whether there is a joint move to make, which has not been tried."""
+        attempt = move, layer.episode, frozenset(other.episode for other in others)
+        is_new = attempt not in self._tried
+        self._tried.add(attempt)
+        return is_new and bool(others) and not any(each.flaps for each in (layer, *others))
 
     def _try_kinds(self, at_least: int) -> None:
         suspects = [layer for layer in self.board.layers if layer.episode in self._suspects]
@@ -117,8 +136,14 @@ class Search:
 
     def _move_to(self, board: Board) -> None:
         old = self.board.episodes
+        counts = {layer.episode: layer.occurrences for layer in self.board.layers[::-1]}
+        shifted = {
+            layer.episode
+            for layer in board.layers
+            if layer.occurrences > 1.1 * counts.get(layer.episode, layer.occurrences)
+        }
         came = [layer for layer in board.layers if layer.episode not in old]
-        touched = {label for episode in old ^ board.episodes for label in episode.labels}
+        touched = {label for episode in old ^ board.episodes | shifted for label in episode.labels}
         touched.update(repeats.label for repeats in board.repeats[len(self.board.repeats) :])
         self._stale.update(
             layer.episode for layer in board.layers if layer.labels & touched and [layer] != came

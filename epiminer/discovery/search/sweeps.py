@@ -1,14 +1,48 @@
-"""Searching again from the layers that are there, now that the others have their events."""
+"""Searching again from the layers that are there, now that the others have their events.
 
-from collections.abc import Sequence
+A layer that came first may hold events of a later one, which then never gets them back by a refit
+of its own. So layers are also freed together, and peeled anew in another order or shape. Peeled
+gains add up to a lower bound on the likelihood, and whichever set has the greater sum stays.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.search.admission import admitted, between_pauses
+from epiminer.discovery.layers.ground import Fitted
+from epiminer.discovery.search import moves
+from epiminer.discovery.search.admission import admitted, between_pauses, refitted
 from epiminer.discovery.search.growth import grow
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 
-_MOST_PARTNERS = 3
+_MOST_RIVALS, _PAIRS_SPLIT = 3, 2
+_NOTABLE_CHANGE = 0.1
+
+
+class _Peeled(NamedTuple):
+    board: Board
+    net: float = 0.0
+
+    def then(self, fitted: Fitted, flaps: bool = False) -> "_Peeled":
+        if fitted.net <= 0:
+            return self
+        return _Peeled(self.board.with_layer(fitted, flaps), self.net + fitted.net)
+
+    def then_all(self, layers: Sequence[Layer], may_change: bool = False) -> "_Peeled":
+        peeled = self
+        for layer in layers:
+            fitted = peeled.board.refit(layer)
+            if may_change and not layer.flaps and _has_shifted(layer, fitted):
+                fitted = grow(peeled.board.ground(fitted.cut), fitted)
+            peeled = peeled.then(fitted, layer.flaps)
+        return peeled
+
+
+def peeled(board: Board, layers: Sequence[Layer]) -> tuple[Board, float]:
+    """With these layers fitted and taken one after another, and their net gain."""
+    return _Peeled(board).then_all(layers)
 
 
 def regrown(board: Board, layer: Layer) -> Board:
@@ -16,32 +50,66 @@ def regrown(board: Board, layer: Layer) -> Board:
     fitted = between_pauses(rest, rest.refit(layer), False)
     grown = grow(rest.ground(fitted.cut), fitted)
     if grown.episode != layer.episode:
-        return admitted(rest, grown)
-    return rest.with_layer(grown, layer.flaps) if grown.net > 0 else rest
+        return admitted(rest, grown).in_order_of(board)
+    return rest.with_layer(grown, layer.flaps).in_order_of(board) if grown.net > 0 else rest
 
 
-def partners_of(board: Board, layer: Layer) -> list[Layer]:
-    """The lesser layers that share two labels with it, those that share most first."""
-    lesser = [
-        other
-        for other in board.layers
-        if other.fitted.net < layer.fitted.net and len(other.labels & layer.labels) > 1
-    ]
-    lesser.sort(key=lambda other: -len(other.labels & layer.labels) / len(other.labels))
-    return lesser[:_MOST_PARTNERS]
+def earlier_rivals(board: Board, layer: Layer) -> list[Layer]:
+    """The layers before it that hold most of its labels' events, compared with what it has."""
+    ground, earlier = board.ground(), board.layers[: board.layers.index(layer)]
+
+    def hold(other: Layer) -> float:
+        return sum(
+            other.events_of(label) / (ground.count(label) + layer.events_of(label) + 1)
+            for label in sorted(layer.labels & other.labels)
+        )
+
+    return _leading(board, {other: hold(other) for other in earlier})
+
+
+def partners(board: Board, layer: Layer) -> list[Layer]:
+    """The later layers that share two labels with it."""
+    later = board.layers[board.layers.index(layer) + 1 :]
+    shared = {other: len(other.labels & layer.labels) for other in later}
+    return _leading(board, {each: (n > 1) * n / len(each.labels) for each, n in shared.items()})
+
+
+def promoted(board: Board, layer: Layer, rivals: Sequence[Layer]) -> Board:
+    """With the layer peeled before its rivals, if that gains more."""
+    freed = _Peeled(board.without(layer, *rivals))
+    first = freed.board.refit(layer)
+    if not _has_shifted(layer, first):
+        return board
+    challenger = freed.then(first).then_all(rivals, may_change=True)
+    return _winner(board, [*rivals, layer], [challenger])
+
+
+def split(board: Board, layer: Layer, others: Sequence[Layer]) -> Board:
+    """An unordered pair may be two patterns, one for each order. Grow one, and then the other."""
+    freed = _Peeled(board.without(layer, *others))
+
+    def challengers() -> Iterator[_Peeled]:
+        ground = freed.board.ground(layer.fitted.cut)
+        for pair in moves.unordered_pairs(layer.episode)[:_PAIRS_SPLIT]:
+            halves = [moves.with_edge(layer.episode, *edge) for edge in (pair, pair[::-1])]
+            fits = ground.fit_all(map(layer.fitted.guess, halves))
+            grown = [grow(ground, fitted, may_loosen=False) for fitted in fits]
+            for one, other in (0, 1), (1, 0):
+                if len(grown[one].episode) > len(layer.episode) or fits[one].net > fits[other].net:
+                    first = freed.then(grown[one])
+                    rest = first.board.ground(ground.cut)
+                    second = grow(rest, rest.fit(fits[other].guess()))
+                    yield first.then(second).then_all(others)
+
+    return _winner(board, [layer, *others], list(challengers()))
 
 
 def regrown_together(board: Board, layers: Sequence[Layer]) -> Board:
-    """Free them all and grow anew. Whichever set has the greater peeled gain stays."""
-    freed = board.without(*layers)
-    old, old_total = freed, 0.0
-    for layer in layers:
-        if (fitted := old.refit(layer)).net > 0:
-            old, old_total = old.with_layer(fitted, layer.flaps), old_total + fitted.net
+    """Grow anew from the pairs of their labels."""
     labels = sorted({label for layer in layers for label in layer.labels})
-    new, new_total, seeds = freed, 0.0, Seeds(board.setting.stream.labels)
+    new, seeds = _Peeled(board.without(*layers)), Seeds(board.setting.stream.labels)
     for _ in range(len(layers) + 1):
-        ground = new.ground(layers[0].fitted.cut)
+        ground = new.board.ground(layers[0].fitted.cut)
         pairs = [
             guess for guess, _ in islice(seeds.ranked(ground, labels, both=True), SEEDS_FITTED)
         ]
@@ -50,5 +118,30 @@ def regrown_together(board: Board, layers: Sequence[Layer]) -> Board:
         grown = grow(ground, max(ground.fit_all(pairs), key=lambda fitted: fitted.net))
         if grown.net <= 0:
             break
-        new, new_total = new.with_layer(grown), new_total + grown.net
-    return new if new_total > old_total and new.episodes != board.episodes else board
+        new = new.then(grown)
+    return _winner(board, layers, [new] if new.board.episodes != board.episodes else [])
+
+
+def _winner(board: Board, layers: Sequence[Layer], challengers: Sequence[_Peeled]) -> Board:
+    if not challengers:
+        return board
+    best = max(challengers, key=lambda challenger: challenger.net)
+    if best.net <= peeled(board.without(*layers), layers)[1]:
+        return board
+    place, kept = board.layers.index(layers[0]), len(board.layers) - len(layers)
+    rest, new = best.board.layers[:kept], best.board.layers[kept:]
+    winner = replace(best.board, layers=(*rest[:place], *new, *rest[place:]))
+    for layer in new:
+        winner = refitted(winner, layer)
+    return winner
+
+
+def _leading(board: Board, weights: dict[Layer, float]) -> list[Layer]:
+    """The few weightiest, in the board's order."""
+    chosen = sorted(weights, key=lambda layer: -weights[layer])[:_MOST_RIVALS]
+    return [layer for layer in board.layers if layer in chosen and weights[layer] > _NOTABLE_CHANGE]
+
+
+def _has_shifted(layer: Layer, fitted: Fitted) -> bool:
+    before = layer.fitted.fit.occurrences
+    return abs(fitted.fit.occurrences - before) > _NOTABLE_CHANGE * before
