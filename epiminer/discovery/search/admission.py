@@ -6,9 +6,10 @@ import numpy as np
 
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.bursts import Burst, fit_burst, gain_of_runs
-from epiminer.discovery.layers.ground import Fitted
+from epiminer.discovery.layers.ground import Fitted, Ground, Guess
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.growth import grow
+from epiminer.episodes.episode import Episode
 
 _BURSTS_A_LABEL = 3
 """Runs can have several scales, and a burst layer has one."""
@@ -23,7 +24,11 @@ def admitted(board: Board, fitted: Fitted, may_change: bool = True) -> Board:
         bursts = paying_bursts(board, sorted(set(fitted.episode.labels)), fitted.cut)
         if not bursts:
             return taken
-        later = {b.label: max(fit_burst(taken.ground(fitted.cut), b.label).net, 0) for b in bursts}
+        left = taken.ground(fitted.cut)
+        later = {
+            label: max(fit_burst(left, label).net, _net_of_copies(left, label), 0)
+            for label in (burst.label for burst in bursts)
+        }
         lead, cleared, after = _bursts_first(board, fitted, bursts, later, may_change)
         if may_change and (flapping := _flapping(board, fitted, sum(later.values()) + lead)):
             return board.with_layer(flapping, flaps=True)
@@ -77,22 +82,32 @@ def refitted(board: Board, layer: Layer) -> Board:
 def _bursts_first(
     board: Board, fitted: Fitted, bursts: list[Burst], later: dict[str, float], may_change: bool
 ) -> tuple[float, Board, Fitted]:
-    """How much more it gains to take bursts before the episode than after it, and the best way.
+    """How much more it gains to take a burst before the episode than after it, for the best one.
 
     A burst is for good, so it must lead by its price once more.
     """
     best = 0.0, board, fitted
-    for group in [*([burst] for burst in bursts), *([bursts] if bursts[1:] else [])]:
-        labels = [burst.label for burst in group]
-        cleared = board.with_bursts(group)
-        single = moves.without_copies(fitted.episode, labels) if may_change else fitted.episode
+    for burst in bursts:
+        cleared, episode = board.with_bursts([burst]), fitted.episode
+        single = moves.without_copies(episode, [burst.label]) if may_change else episode
         fits = cleared.ground(fitted.cut).fit_all([fitted.guess(), fitted.guess(single)])
         after = max(fits, key=lambda each: each.net)
-        lead = sum(burst.net - later[burst.label] for burst in group)
-        lead += max(after.net, 0) - fitted.net - board.setting.price(1)
+        lead = burst.net + max(after.net, 0) - fitted.net - later[burst.label]
+        lead -= board.setting.price(1)
+        if may_change and after.net <= 0 and episode.labels.count(burst.label) > 1:
+            # Runs of a fixed length are no burst, but any neighbour would make a pattern of them.
+            lead = max(lead, _net_of_copies(board.ground(fitted.cut), burst.label) - fitted.net)
         if lead > best[0]:
             best = lead, cleared, after
     return best
+
+
+def _net_of_copies(ground: Ground, label: str) -> float:
+    """What the label gains by coming exactly twice or three times."""
+    count = ground.count(label)
+    sizes = range(2, moves.MOST_COPIES + 1)
+    guesses = [Guess(Episode.serial([label] * n), count / (2 * n) + 1, 0.3) for n in sizes]
+    return max(fitted.net for fitted in ground.fit_all(guesses, 0))
 
 
 def _flapping(board: Board, fitted: Fitted, handicap: float) -> Fitted | None:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.discovery.kernels.arrays import Reals
+from epiminer.discovery.kernels.arrays import Places, Reals
 from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Ground
+from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search.moves import reversed_episode
 from epiminer.discovery.search.sweeps import peeled
+from epiminer.episodes.episode import Episode
 
 _MOST_KINDS, _EVENTS_READ, _MOST_STEPS = 16, 200_000, 60
 _PRIOR_WEIGHTS = 10.0 ** np.arange(0.5, 6, 0.5)
@@ -20,44 +21,68 @@ class _Mixture(NamedTuple):
     counts: Reals
     """By label and kind."""
     sizes: Reals
-    prior: float
-    """The weight of the overall label frequencies in each kind's."""
     evidence: float
 
 
-def may_be_company(rest: Board, layer: Layer) -> bool:
-    """Whether its events lie anywhere in a sequence, and it gains nearly as much backward."""
-    fitted, ground = layer.fitted, rest.ground(layer.fitted.cut)
-    if (1 - fitted.fit.closeness) * ground.usual_length > 3 or len(ground.residual.weights) < 4:
+def lies_anywhere(ground: Ground, fitted: Fitted) -> bool:
+    """Whether its events are hardly closer than any others of a sequence."""
+    is_loose = (1 - fitted.fit.closeness) * ground.usual_length < 3
+    return is_loose and not fitted.cut and len(ground.residual.weights) > 3
+
+
+def may_be_company(board: Board, layer: Layer) -> bool:
+    """Whether it lies anywhere, and gains nearly as much backward."""
+    if layer.fitted.fit.closeness < 0.1 or layer.fitted.cut:
         return False
-    backward = ground.fit(fitted.guess(reversed_episode(layer.episode)))
-    return backward.fit.gain > 0.6 * fitted.fit.gain
+    ground = board.without(layer).ground()
+    if not lies_anywhere(ground, layer.fitted):
+        return False
+    backward = ground.fit(layer.fitted.guess(reversed_episode(layer.episode)))
+    return backward.fit.gain > 0.6 * layer.fitted.fit.gain
 
 
-def with_kinds(board: Board, suspects: list[Layer]) -> Board | None:
-    """With a mixture as the background, if that gains more than the suspects and undoes them."""
-    freed = board.without(*suspects)
-    before = peeled(freed, suspects)[1]
-    known = freed.ground().residual
+def company_among(board: Board, suspects: list[Layer]) -> tuple[list[Episode], Places] | None:
+    """The suspects that a mixture explains away, if half of them are, and the kinds it gives."""
+    freed = replace(board.without(*suspects), repeats=())
     mixture, plain = _best_mixture(freed.ground())
     if len(mixture.sizes) == 1:
         return None
-    chances = _weighed(freed.ground(), mixture, 1)[1].cumsum(axis=1)
-    # Given a drawn kind, unlike the likeliest one, a piece's events are still independent.
-    drawn = (chances[:, :-1] < board.setting.random.random((len(chances), 1))).sum(axis=1)
-    kinds = np.unique(drawn, return_inverse=True)[1].astype(np.int32)
-    mixed, after = peeled(replace(freed, kinds=kinds), suspects)
-    is_better = len(known.totals) > 1 or mixture.evidence - plain + after > before
-    return mixed if is_better and after < before / 2 else None
+    kinds = _drawn(freed.ground(), mixture)
+    before, after = (_nets(each, suspects) for each in (freed, replace(freed, kinds=kinds)))
+    gone = [
+        layer.episode
+        for layer, old, new in zip(suspects, before, after, strict=True)
+        if new < old / 4
+    ]
+    is_better = mixture.evidence - plain + sum(after) > sum(before)
+    return (gone, kinds) if is_better and 2 * len(gone) >= len(suspects) else None
+
+
+def with_kinds_redrawn(board: Board, suspects: list[Layer]) -> Board:
+    """Without the patterns' events, which say nothing about a sequence's kind."""
+    board = board.without(*suspects)
+    ground = board.ground()
+    sizes = np.bincount(board.kinds, ground.residual.weights).astype(float)
+    mixture = _fitted(ground, _Mixture(ground.residual.counts.T, sizes, 0.0))
+    return peeled(replace(board, kinds=_drawn(ground, _simplified(ground, mixture))), suspects)[0]
+
+
+def _nets(board: Board, layers: list[Layer]) -> list[float]:
+    found = {layer.episode: layer.fitted.net for layer in peeled(board, layers)[0].layers}
+    return [found.get(layer.episode, 0.0) for layer in layers]
+
+
+def _drawn(ground: Ground, mixture: _Mixture) -> Places:
+    """Given a drawn kind, unlike the likeliest one, a piece's events are still independent."""
+    chances = _weighed(ground, mixture, 1)[1].cumsum(axis=1)
+    drawn = (chances[:, :-1] < ground.setting.random.random((len(chances), 1))).sum(axis=1)
+    return np.unique(drawn, return_inverse=True)[1].astype(np.int32)
 
 
 def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
-    """Split every kind while that pays, then join those that are alike.
-
-    The evidence for a single kind comes with it.
-    """
+    """Split every kind in two while that pays. The evidence for a single kind comes with it."""
     counts, random = ground.residual.counts.sum(axis=0)[:, None], ground.setting.random
-    plain = best = _fitted(ground, _Mixture(counts, np.ones(1), 1.0, 0.0))
+    plain = best = _fitted(ground, _Mixture(counts, np.ones(1), 0.0))
     while len(best.sizes) < _MOST_KINDS:
         tilt = random.uniform(0.25, 0.75, best.counts.shape)
         halves = np.hstack([best.counts * tilt, best.counts * (1 - tilt)])
@@ -65,11 +90,16 @@ def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
         if split.evidence <= best.evidence:
             break
         best = split
-    while (
-        len(best.sizes) > 2 and (joined := _fitted(ground, _joined(best))).evidence > best.evidence
-    ):
-        best = joined
-    return best, plain.evidence
+    return _simplified(ground, best), plain.evidence
+
+
+def _simplified(ground: Ground, mixture: _Mixture) -> _Mixture:
+    while len(mixture.sizes) > 2:
+        joined = _fitted(ground, _joined(mixture))
+        if joined.evidence <= mixture.evidence:
+            break
+        mixture = joined
+    return mixture
 
 
 def _joined(mixture: _Mixture) -> _Mixture:
@@ -101,15 +131,15 @@ def _fitted(ground: Ground, mixture: _Mixture) -> _Mixture:
             break
         before = likelihood
     frequencies, sizes = _frequencies(ground), mixture.sizes
-    evidence, prior = max((log_evidence(counts, w * frequencies), w) for w in _PRIOR_WEIGHTS)
+    evidence = max(log_evidence(counts, weight * frequencies) for weight in _PRIOR_WEIGHTS)
     evidence += _log_likelihood(sizes) - (len(sizes) - 1) * ground.setting.price(1)
     evidence -= float(weights @ (chances * np.log(np.maximum(chances, 1e-300))).sum(axis=1))
-    return mixture._replace(prior=prior, evidence=evidence * stride)
+    return mixture._replace(evidence=evidence * stride)
 
 
 def _weighed(ground: Ground, mixture: _Mixture, stride: int) -> tuple[float, Reals, Reals]:
     ground.setting.check()
-    smoothed = mixture.counts + mixture.prior * _frequencies(ground)[:, None]
+    smoothed = mixture.counts + len(mixture.counts) / 2 * _frequencies(ground)[:, None]
     log_shares = np.log((mixture.sizes + 1e-9) / mixture.sizes.sum())
     log_chances = np.ascontiguousarray(np.log(smoothed / smoothed.sum(axis=0)))
     counts = np.zeros(log_chances.shape)

@@ -1,6 +1,5 @@
 """The episodes that lie one step from another."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
@@ -63,11 +62,6 @@ def unordered_pairs(episode: Episode) -> list[tuple[int, int]]:
     order = episode.predecessors
     pairs = ((u, v) for v in range(len(order)) for u in range(v))
     return [(u, v) for u, v in pairs if not (order[v] >> u & 1 or order[u] >> v & 1)]
-
-
-def is_doubled(episode: Episode) -> bool:
-    """Whether every label has copies."""
-    return min(Counter(episode.labels).values()) > 1
 
 
 def _canonical(labels: list[str], order: list[int]) -> Episode:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Setting
+from epiminer.discovery.layers.ground import Fitted, Ground, Setting
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import kinds, sweeps
 from epiminer.discovery.search.admission import admitted, other_bursts, refitted, settled
@@ -32,7 +32,8 @@ class Search:
         self._seeds = Seeds(setting.stream.labels)
         self._stale: set[Episode] = set()
         """Their residuals have changed since they grew."""
-        self._suspects: set[Episode] = set()
+        self._is_suspect: dict[Episode, bool] = {}
+        self._patterns_when_drawn: frozenset[Episode] = frozenset()
         self._suspects_tried = 0
         self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
 
@@ -40,7 +41,8 @@ class Search:
         for _ in range(_MOST_ROUNDS):
             self._seed()
             before = self.board.episodes
-            self._try_kinds(at_least=self._suspects_tried + 1)
+            if self._try_kinds(self.board, is_last_chance=True):
+                self._seed()
             self._sweep()
             if self.board.episodes == before and not self._take_other_bursts():
                 break
@@ -57,16 +59,19 @@ class Search:
                 return
             fits = ground.fit_all(seeds)
             best = max(fits, key=lambda fitted: fitted.net)
-            board = admitted(self.board, grow(ground, best))
+            grown = grow(ground, best)
+            if grown.net > 0 and len(grown.episode) > 2:
+                grown = self._with_its_core(ground, grown)
+            is_loose = grown.net > 0 and kinds.lies_anywhere(ground, grown)
+            if is_loose and self._try_kinds(self.board.with_layer(grown)):
+                continue
+            board = admitted(self.board, grown)
             if new := [layer for layer in board.layers if layer not in self.board.layers]:
                 if self._is_overfull(board):
                     self.is_cut_short = True
                     return
-                if kinds.may_be_company(board.without(*new), new[0]):
-                    self._suspects.add(new[0].episode)
                 failures = 0
                 self._move_to(settled(board, new[0]))
-                self._try_kinds(at_least=2 * self._suspects_tried + 1)
             elif board is not self.board:
                 self._move_to(board)
             else:
@@ -107,19 +112,39 @@ class Search:
         self._tried.add(attempt)
         return is_new and bool(others) and not any(each.flaps for each in (layer, *others))
 
-    def _try_kinds(self, at_least: int) -> None:
-        suspects = [layer for layer in self.board.layers if layer.episode in self._suspects]
-        if len(suspects) < at_least:
-            return
+    def _with_its_core(self, ground: Ground, grown: Fitted) -> Fitted:
+        """A rare seed can grow around a common pattern, and would take a part of its occurrences."""
+        pairs = self._seeds.ranked(ground, grown.episode.labels, both=True)
+        common = 2 * grown.fit.occurrences
+        inside = [
+            guess for guess, _ in islice(pairs, SEEDS_FITTED) if 4 * guess.occurrences > common
+        ]
+        cores = [fitted for fitted in ground.fit_all(inside) if fitted.fit.occurrences > common]
+        rival = grow(ground, max(cores, key=lambda fitted: fitted.net)) if cores else grown
+        return rival if rival.net > grown.net else grown
+
+    def _try_kinds(self, board: Board, is_last_chance: bool = False) -> bool:
+        """A mixture is dear to fit, so it is tried only as the suspects double in number."""
+        for layer in board.layers:
+            if layer.episode not in self._is_suspect:
+                self._is_suspect[layer.episode] = kinds.may_be_company(board, layer)
+        suspects = [layer for layer in board.layers if self._is_suspect[layer.episode]]
+        if self.company:
+            patterns = board.without(*suspects).episodes
+            if not suspects or patterns == self._patterns_when_drawn:
+                return False
+            self._patterns_when_drawn = patterns
+            self._move_to(kinds.with_kinds_redrawn(board, suspects))
+            return True
+        if len(suspects) <= self._suspects_tried * (1 if is_last_chance else 2):
+            return False
         self._suspects_tried = len(suspects)
-        if board := kinds.with_kinds(self.board, suspects):
-            self.company += [
-                each.episode for each in suspects if each.episode not in board.episodes
-            ]
-            self._suspects_tried -= len(self.board.layers) - len(board.layers)
-            self._seeds.forget_counts()
-            self._move_to(board)
-            self._stale.update(board.episodes)
+        if found := kinds.company_among(board, suspects):
+            # Whatever was found so far was measured against the wrong background.
+            self.company, drawn = found
+            self._seeds, self._tried = Seeds(board.setting.stream.labels), set()
+            self._move_to(Board(board.setting, drawn))
+        return found is not None
 
     def _take_other_bursts(self) -> bool:
         """Runs of one label make the others look close. Says whether a layer lived off that."""

@@ -30,13 +30,10 @@ class _Peeled(NamedTuple):
             return self
         return _Peeled(self.board.with_layer(fitted, flaps), self.net + fitted.net)
 
-    def then_all(self, layers: Sequence[Layer], may_change: bool = False) -> "_Peeled":
+    def then_all(self, layers: Sequence[Layer]) -> "_Peeled":
         peeled = self
         for layer in layers:
-            fitted = peeled.board.refit(layer)
-            if may_change and not layer.flaps and _has_shifted(layer, fitted):
-                fitted = grow(peeled.board.ground(fitted.cut), fitted)
-            peeled = peeled.then(fitted, layer.flaps)
+            peeled = peeled.then(peeled.board.refit(layer), layer.flaps)
         return peeled
 
 
@@ -80,7 +77,12 @@ def promoted(board: Board, layer: Layer, rivals: Sequence[Layer]) -> Board:
     first = freed.board.refit(layer)
     if not _has_shifted(layer, first):
         return board
-    challenger = freed.then(first).then_all(rivals, may_change=True)
+    challenger = freed.then(first)
+    for rival in rivals:
+        fitted = challenger.board.refit(rival)
+        if _has_shifted(rival, fitted):
+            fitted = grow(challenger.board.ground(fitted.cut), fitted)
+        challenger = challenger.then(fitted)
     return _winner(board, [*rivals, layer], [challenger])
 
 
