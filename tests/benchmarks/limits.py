@@ -1,12 +1,15 @@
 """How epiminer copes: with no options, at scale, and on hard input. Names pick sections."""
 
-import os
 import random
 import re
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
+import numpy as np
+
+from epiminer import read
 from tests.benchmarks.processes import DATA, epiminer, in_turn, require_data, timed, warm_up
 
 MOBY = DATA / "lines" / "moby.txt"
@@ -115,11 +118,39 @@ def summaries(folder):
         print(f"summarize {name}: {summary.seconds / everything.seconds:.2f}× run --top all")
 
 
-def first_run(folder):
-    os.environ["NUMBA_CACHE_DIR"] = str(folder / "cache")
-    first, second = timed(run(MOBY, 5)), timed(run(MOBY, 5))
-    del os.environ["NUMBA_CACHE_DIR"]
-    print(f"compiling: {first.seconds - second.seconds:.0f} s, {first.megabytes:.0f} MB")
+def windows(folder):
+    timed(run(MOBY, 50, "--window=5"))  # compiles
+    for name, support in ("lines/plant.txt", 10), ("lines/moby.txt", 5), ("spmf/BMS1.txt", 45):
+        job, widths = run(DATA / name, support), (5, 10, 20, 1000)
+        plain, *windowed = in_turn([job, *([*job, f"--window={width}"] for width in widths)], 3)
+        ratios = [f"{timing.seconds / plain.seconds:.2f}×" for timing in windowed]
+        print(f"{name} with --window {widths}: {', '.join(ratios)} the time (target 2×)")
+
+
+def containing(folder):
+    path = DATA / "lines" / "jmlr.txt"
+    database = read(path)
+    holders = Counter(label for sequence in database for label in set(sequence))
+    label = min(sorted(holders), key=lambda label: abs(holders[label] - len(database) / 10))
+    whole, steered = in_turn([run(path, 20), run(path, 20, "--containing", label)], 1)
+    counts = [re.search(r"Mined (\S+)", timing.messages)[1] for timing in (steered, whole)]
+    print(
+        f"JMLR at 20, --containing {label}: {counts[0]} candidates of {counts[1]}, and "
+        f"{steered.cpu_seconds / whole.cpu_seconds:.2f}× the processor time (target 0.33×)"
+    )
+
+
+def rare_labels(folder):
+    for times in 1, 3:
+        path = folder / f"rare{times}.txt"
+        events = np.random.default_rng(0).permutation(np.tile(np.arange(1_000_000), times))
+        np.savetxt(path, events.reshape(-1, 10), "u%d")
+        just_read = [sys.executable, "-c", "import epiminer, sys; epiminer.read(sys.argv[1])", path]
+        reading, whole = in_turn([just_read, epiminer("run", path)], 1)
+        print(
+            f"a million labels, each seen {times}×: {whole.seconds / reading.seconds:.1f}× the "
+            f"{reading.seconds:.1f} s of reading, {whole.megabytes:.0f} MB"
+        )
 
 
 SECTIONS = [
@@ -131,7 +162,9 @@ SECTIONS = [
     hard_input,
     python_models,
     summaries,
-    first_run,
+    windows,
+    containing,
+    rare_labels,
 ]
 
 if __name__ == "__main__":

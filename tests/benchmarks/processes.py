@@ -1,5 +1,6 @@
 """Timing whole processes, for the benchmarks beside this file."""
 
+import compileall
 import os
 import resource
 import subprocess
@@ -10,7 +11,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT.parent / "shared" / "data"
 
 
 class Timing(NamedTuple):
@@ -28,6 +30,14 @@ def require_data():
 
 def epiminer(*arguments):
     return [sys.executable, "-m", "epiminer", *map(str, arguments)]
+
+
+def with_empty_cache(command):
+    """The command as a first run: each time, it starts with no compiled kernels."""
+    script = (
+        'cache=$(mktemp -d) && NUMBA_CACHE_DIR=$cache "$@"; status=$?; rm -r "$cache"; exit $status'
+    )
+    return ["sh", "-c", script, "sh", *command]
 
 
 def timed(command, memory_cap=None):
@@ -63,4 +73,7 @@ def in_turn(commands, rounds=5):
 
 
 def warm_up():
+    """Compile the bytecode, as an installation does, and the kernels."""
+    for folder in "epiminer", "plugins":
+        compileall.compile_dir(ROOT / folder, quiet=1)
     timed(epiminer("run", DATA / "logs" / "running-example.csv"))
