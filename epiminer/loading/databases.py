@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -146,7 +147,7 @@ def _read_one(
     counts = (
         counted(int(np.count_nonzero(np.diff(log.offsets))), "sequence"),
         counted(len(log.events), "event"),
-        counted(len({log.labels[code] for code in np.flatnonzero(used).tolist()}), "label"),
+        counted(len(set(compress(log.labels, used.tolist()))), "label"),
     )
     how = reader.name + (f" ({printable(details)})" if details else "")
     reading.note(f"Read {source.name} as {how}: {', '.join(counts)}")

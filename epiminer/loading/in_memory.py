@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from epiminer.errors import InputError
+from epiminer.files.cautions import caution
 from epiminer.sequences.database import SequenceDatabase
 from epiminer.sequences.event_log import EventLog
 
@@ -57,10 +58,12 @@ def _from_series(series: Any) -> EventLog:
         return EventLog(labels, cases, _times_of(times))
     if index.nlevels == 1 and not index.is_unique:
         return EventLog(labels, known.index)
-    raise InputError(
-        "a Series of labels needs times or repeated case ids as its index; for one stream give "
-        "[series.tolist()], and for a sequence in each text give series.str.split()"
+    caution(
+        "the Series has no times or repeated case ids as its index, so each text in it is read as "
+        "a sequence of letters; for one stream give [series.tolist()], and for a sequence of words "
+        "in each text give series.str.split()"
     )
+    return _from_lists(series, None)
 
 
 def _times_of(index: Any) -> Any:

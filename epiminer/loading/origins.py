@@ -32,7 +32,7 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
         with Source(columns := _Columns(data)) as source:
             if _surest(source, registry, options) is not None:
                 return [columns]
-    if is_series(data):
+    if is_series(data) and not _names_files(data):
         return as_log(data)
     if _is_origin(data):
         return [data]
@@ -53,6 +53,10 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
     if isinstance(first[0] if isinstance(first, list) else first, Mapping):
         return [_Records(items)]
     return as_log(items)
+
+
+def _names_files(items: Iterable[object]) -> bool:
+    return all(isinstance(item, str | os.PathLike) and os.path.isfile(item) for item in items)
 
 
 def _is_origin(item: object) -> bool:

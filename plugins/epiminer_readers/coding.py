@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import repeat
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -23,7 +24,8 @@ class Numbering(dict[Key, int], Generic[Key]):
         return number
 
     def codes(self, keys: Iterable[Key]) -> Codes:
-        return np.fromiter(map(self.__getitem__, keys), np.int32)
+        # Each key meets the size at its own turn, and no Python runs for a new one.
+        return np.fromiter(map(self.setdefault, keys, map(len, repeat(self))), np.int32)
 
 
 def cleaned(text: str) -> str:
@@ -33,6 +35,11 @@ def cleaned(text: str) -> str:
     text = text.translate(_LOOKALIKES).strip().rstrip("\0")
     # Only a bare number loses its full-width digits.
     return unicodedata.normalize("NFKC" if text.isdecimal() else "NFC", text)
+
+
+def all_cleaned(texts: list[str]) -> list[str]:
+    whole = "".join(texts)
+    return list(map(str.strip if whole.isascii() and "\0" not in whole else cleaned, texts))
 
 
 def joined(parts: Sequence[NDArray[Any]], dtype: DTypeLike = np.int32) -> NDArray[Any]:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from epiminer_readers.coding import Integers
 from epiminer_readers.lists import PADDING
 from epiminer_readers.times.spellings import is_clock, is_date
 from epiminer_readers.words import Words
@@ -14,6 +15,9 @@ OBJECT_CENTRIC = (
 )
 _STAMPED = re.compile(r".{0,80}?(?:\d\d:\d\d:\d\d|\d{4}-\d\d-\d\d|^\d{6} \d{6} |^\[ *\d+\.\d+\])")
 _ITEMSETS = re.compile(r"(?:\S+\s+)?(?:<\s*[({].*>|[\[({].*[, ].*[\])}]|\(.*\)\(.*\))")
+_WORDY = re.compile(r"(?:\S+ +){4}|.*\w=\S")
+_LEVEL = re.compile(r"\W?(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL)\W.*[a-z]")
+_LEVELS = re.compile(r".*\b(?:DEBUG|INFO|WARN|ERROR)\b.*\b(?:DEBUG|INFO|WARN|ERROR)\b")
 _SPREAD = 2000
 """How many lines, from all over the file, are looked at."""
 
@@ -29,7 +33,7 @@ def misfit_of(words: Words, separator: str) -> str | None:
         return sum(pattern.match(line) is not None for line in lines) > len(lines) / 2
 
     has_few_cells = separator == " " or 2 * sum(len(row) < 4 for row in rows) > len(rows)
-    if has_few_cells and most(_STAMPED) and most(re.compile(r"(?:\S+ +){4}")):
+    if (has_few_cells and most(_STAMPED) and most(_WORDY)) or (most(_LEVEL) and not most(_LEVELS)):
         return (
             "a raw log; that needs one label a line, so turn each message into its template first, "
             "with a parser such as Drain, and give the table that results with --event and --time"
@@ -43,7 +47,8 @@ def misfit_of(words: Words, separator: str) -> str | None:
         return "the format of SPMF or SQS; name it with --from spmf or --from sqs"
     if rows and rows[0][0].lower() in ("@relation", "@attribute", "@data"):
         return "an ARFF file; save it as CSV"
-    if sign := sign_of_table(words) or (most(_STAMPED) and "most lines have a time"):
+    sign = sign_of_table(words) or _sign_of_cells(lines, separator)
+    if sign := sign or (most(_STAMPED) and "most lines have a time"):
         return (
             f"a table ({sign}); name its columns, by name or number, with --case, --event and "
             "--time, or give --events FIRST..LAST or --sequence COLUMN for a sequence a row"
@@ -56,6 +61,13 @@ def misfit_of(words: Words, separator: str) -> str | None:
             "single events; name what stands between events with --separator, or for one stream "
             "with a label a line, give --event 1 --header-row 0"
         )
+    return None
+
+
+def _sign_of_cells(lines: list[str], separator: str) -> str | None:
+    for mark in ",;\t" if separator not in ",;\t " and len(lines) > 1 else "":
+        if len(counts := {line.count(mark) for line in lines}) == 1 and counts != {0}:
+            return f"every line has as many of {mark!r}"
     return None
 
 
@@ -74,20 +86,28 @@ def sign_of_table(words: Words) -> str | None:
     if is_header and repeats and is_even and len(words.codes) >= 9:
         return "the first row could be a header"
     rows = [words.row(line) for line in body[:: len(body) // 200 + 1].tolist()]
-    for number, column in enumerate(zip(*rows, strict=False), 1):
-        if number <= 40 and all(map(_is_time, column)) and len(set(column)) > 1:
+    columns = list(zip(*rows, strict=False))[:40]
+    for number, column in enumerate(columns, 1):
+        if all(map(_is_time, column)) and len(set(column)) > 1:
             return f"column {number} holds times"
+    numeric = [sum(map(str.isdecimal, column)) for column in [*columns, [it[-1] for it in rows]]]
+    if len(rows) in numeric and 0 in numeric and len(set(map(tuple, rows))) > 1:
+        return "one column holds only numbers, and another none"
     return "the first column could be ids" if _starts_with_ids(words, filled, counts) else None
 
 
-def _starts_with_ids(words: Words, filled: np.ndarray, counts: np.ndarray) -> bool:
+def _starts_with_ids(words: Words, filled: Integers, counts: Integers) -> bool:
     firsts = words.codes[words.offsets[filled]]
     distinct = np.unique(firsts)
-    if len(distinct) < 3 or not all(re.search(r"\d", words.vocabulary[c]) for c in distinct[:200]):
+    if len(distinct) < 2 or not all(re.search(r"\d", words.vocabulary[c]) for c in distinct[:200]):
         return False
     others = len(words.codes) - len(firsts)
     if counts[distinct].sum() == len(firsts):  # they stand nowhere else
-        return bool(np.count_nonzero(counts) - len(distinct) <= 0.6 * others)
+        is_grouped = np.count_nonzero(np.diff(firsts)) + 1 == len(distinct) <= len(firsts) / 2
+        rows = [tuple(words.row(line)) for line in filled[:200].tolist()]
+        if is_grouped and len(set(rows)) > 0.8 * len(rows):
+            return True
+        return bool(len(distinct) > 2 and np.count_nonzero(counts) - len(distinct) <= 0.6 * others)
     # Numbered ids can be labels too. Then they show by counting up.
     runs = firsts[np.diff(firsts, prepend=-1) != 0][:200]
     texts = [words.vocabulary[code] for code in runs.tolist()]

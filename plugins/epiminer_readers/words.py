@@ -12,6 +12,7 @@ from epiminer_readers.coding import Codes, Integers, joined
 from epiminer_readers.vocabulary import Vocabulary
 
 _PIECE = 1 << 17
+_SPARE_LINES = 1000  # for titles, headers and empty lines
 _SPACE = re.compile(rb"\s")
 _OTHER_SPACE = "[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]"
 
@@ -48,11 +49,19 @@ def split_words(source: Source, blocks: Iterable[bytes] | None = None, marks: by
         starts, ends = edges[0::2].copy(), edges[1::2]
         line_ends.append(total + starts.searchsorted(np.flatnonzero(text[1:] == 10)))
         total, lines = total + len(starts), lines + len(line_ends[-1])
-        events += len(starts) - sum(np.count_nonzero(text[starts + 1] == mark) for mark in marks)
+        events += len(starts) - sum(int((text[starts + 1] == mark).sum()) for mark in marks)
         source.check_count(max(events, total // 4))
-        source.check_count(lines, "line")
+        source.check_count(lines // 2, "line")
         codes.append(vocabulary.codes(Cells(piece, starts, ends - starts)))
     return Words(vocabulary.texts(), joined(codes), joined(line_ends))
+
+
+def check_line_count(source: Source) -> None:
+    """For a format with a row a line. Counting is so quick that a refusal then comes at once."""
+    file, count = source.binary(), 0
+    while piece := file.read(1 << 20):
+        count += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == 10))
+        source.check_count(count - _SPARE_LINES, "line")
 
 
 def _pieces(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -5,6 +5,7 @@ from array import array
 
 from epiminer import EventLog, Reader, Source
 from epiminer_readers.coding import Numbering, cleaned
+from epiminer_readers.words import check_line_count
 
 _HEADER = re.compile(r"\W*sequence_?id\W+event_?id\W+size\b", re.IGNORECASE)
 
@@ -24,9 +25,10 @@ class BasketsReader(Reader):
         # A table with a column of ones fits too, but has more than spaces between its cells.
         if len(moments) < max(2, 0.9 * len(baskets)) or (sizes == {1} and "," in source.sample):
             return 0.0
-        return 0.42 if len({case for case, _ in moments}) < len(moments) else 0.0
+        return 0.42 if len(sizes) > 1 or len({case for case, _ in moments}) < len(moments) else 0.0
 
     def read(self, source: Source) -> EventLog:
+        check_line_count(source)
         ids: Numbering[str] = Numbering()
         labels: Numbering[str] = Numbering()
         events, cases, times = array("i"), array("i"), array("q")

@@ -12,6 +12,7 @@ from epiminer_readers.tables.names import Given, roles_in
 from epiminer_readers.tables.options import header_row_option
 from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import Table
+from epiminer_readers.words import check_line_count
 
 _RAW_LOG = re.compile(r"\[?[\d-]+[ T]\d\d:\d\d:\d\d,\d{3}\]? ")
 """Python's and Java's logs have a comma before the milliseconds, which separates nothing."""
@@ -35,6 +36,7 @@ class CsvReader(TableReader):
         return max([0.45 * asked, *(likeness(header) for _, header in self._headers(source))])
 
     def table(self, source: Source) -> Table:
+        check_line_count(source)
         readings = self._headers(source)
         if not readings:
             next(source.blocks(), None)  # binary data gets its own message

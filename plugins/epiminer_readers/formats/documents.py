@@ -4,6 +4,7 @@ import copy
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,13 @@ class DocumentReader(TableReader):
             traces = [(n, {"id": id_, "": it}) for n, (id_, it) in enumerate(cases.items(), 1)]
             return self._log_of_traces(lambda: traces, "", "id", "item", source)
         self.has_no_columns(source, _LISTS)
-        if _are_even(cases) and len(cases) <= 40 and _keep_apart(list(cases.values())):
+        if len(roles_in(list(cases), {})) > 1:
+            sizes = ", ".join(f"{name!r} has {len(it):,}" for name, it in islice(cases.items(), 9))
+            self.warn(
+                f"{source.name}: each list is read as a sequence, though they are named like "
+                f"columns; the columns of a table need one length, but {sizes}"
+            )
+        elif _are_even(cases) and len(cases) <= 40 and _keep_apart(list(cases.values())):
             self.warn(
                 f"{source.name}: each of {listed(list(cases))} is read as a sequence, but they "
                 "look like the columns of a table; if so, name them with --case, --event and --time"

@@ -11,6 +11,7 @@ from epiminer import EventLog, InputError, Source
 from epiminer_readers.formats.documents import DocumentReader
 from epiminer_readers.misfits import OBJECT_CENTRIC
 from epiminer_readers.tables.names import roles_in
+from epiminer_readers.words import check_line_count
 
 _START = r"""\s*(?:\[\s*(?:[\[\]{"']|-?\d[\d.]*\s*[,\]])|\{\s*["'}])"""
 _REMARK = r"(?m)^[ \t]*(?://|```).*"
@@ -64,6 +65,8 @@ class JsonLinesReader(DocumentReader):
             return 0.0
 
     def read(self, source: Source) -> EventLog:
+        check_line_count(source)
+
         def items() -> Iterator[tuple[int, Any]]:
             return ((n, _parsed(line, source, n)) for n, line in _filled_lines(source))
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from epiminer import EventLog, Reader, Source
-from epiminer_readers.coding import Numbering, cleaned, joined
+from epiminer_readers.coding import Numbering, all_cleaned, joined
 from epiminer_readers.misfits import misfit_of
 from epiminer_readers.separators import (
     NAMES,
@@ -48,10 +48,13 @@ class LinesReader(Reader):
                 f"suggest, but line {other[0]} and many others have {other[1]!r}; write all lines "
                 "in one way, or choose with --separator"
             )
+        labels = all_cleaned(words.vocabulary)
+        if not all(labels):
+            labels = [label or word for label, word in zip(labels, words.vocabulary, strict=True)]
         filled = np.flatnonzero(np.diff(words.offsets))
         return EventLog(
             words.codes,
-            labels=[cleaned(word) or word for word in words.vocabulary],
+            labels=labels,
             offsets=np.append(words.offsets[filled], len(words.codes)),
             ids=filled + 1,
             id_kind="line",

@@ -172,11 +172,12 @@ def _first_words(source: Source) -> list[str]:
 
 def _ends_lines_with_itemsets(sample: str) -> bool:
     """Whether it is SPMF without -2: each line ends with -1, and some have more of them."""
-    lines = [line.split() for line in sample.split("\n") if line.strip()[:1] not in "#@%"]
+    lines = [line.split() for line in _COMMENT.sub(b"", sample.encode()).splitlines()]
+    lines = list(filter(None, lines))
     return (
         len(lines) > 1
-        and all(it[-1] == "-1" for it in lines)
-        and any("-1" in it[:-1] for it in lines)
+        and all(it[-1] == b"-1" for it in lines)
+        and any(b"-1" in it[:-1] for it in lines)
     )
 
 

@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from epiminer import Reader, Source
+from epiminer import Source
 from epiminer_readers.coding import cleaned
+from epiminer_readers.separators import find_arrow
 from epiminer_readers.tables.names import Given, listed, names_sequences, roles_in
+from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.times.spellings import is_date
 
 PREVIEW = 60
@@ -74,19 +76,26 @@ def _is_data(cells: list[str], below: list[list[str]]) -> bool:
     numeric = [cell for cell, column in above if column and all(map(is_number, column))]
     if numeric:
         return all(map(is_number, numeric))
-    return any(cell in column for cell, column in above)
+    return any(cell in column or _shares_words(cell, column) for cell, column in above)
+
+
+def _shares_words(cell: str, column: list[str]) -> bool:
+    """Whether a cell is a sequence of the same events as those below it."""
+    own, others = (set(re.findall(r"\w+", text)) for text in (cell, " ".join(column)))
+    return len(own & others) > 1 or (bool(own & others) and bool(find_arrow([cell])))
 
 
 def is_number(text: str) -> bool:
     return re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", text) is not None
 
 
-def point_to_doubt(reader: Reader, header: Header, source: Source) -> None:
+def point_to_doubt(reader: TableOptions, header: Header, source: Source) -> None:
     """Warn if nothing shows that it is a header, and not the first row of data."""
     if getattr(reader, "header_row", None) is not None or not header.place or header.roles:
         return
     cells = [cell for _, row in header.body[:1] for cell in row]
-    if getattr(reader, "event", ()) and not any(is_number(it) or is_date(it) for it in cells):
+    is_named = reader.event or reader.sequence or reader.events
+    if is_named and not any(is_number(it) or is_date(it) for it in cells):
         reader.warn(
             f"{source.name}: row {header.place} ({listed(header.names[:5])}) is taken for a "
             f"header; if it is data, give --header-row 0, or else --header-row {header.place}"

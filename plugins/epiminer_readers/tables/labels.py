@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer_readers.cells import Column, cells_of_column
-from epiminer_readers.coding import Codes, Numbering, cleaned, joined
+from epiminer_readers.coding import Codes, Numbering, all_cleaned, joined
 from epiminer_readers.vocabulary import Vocabulary
 
 
@@ -48,7 +48,7 @@ class TextColumn:
     def coded(self) -> Coded:
         """All of the column. Nothing can be added afterwards."""
         if self._coded is None:
-            texts, codes = list(map(cleaned, self._vocabulary.texts())), joined(self._batches)
+            texts, codes = all_cleaned(self._vocabulary.texts()), joined(self._batches)
             self._vocabulary, self._batches = Vocabulary(), []
             self._coded = _merged(texts, codes)
         return self._coded

@@ -41,17 +41,25 @@ def read_stamps(cells: Cells, signs: set[str]) -> Stamps:
         return stamps
     letters = np.stack(cells.eights(), axis=1).astype("<u8", copy=False).view(np.uint8)
     shapes = np.frombuffer(letters.tobytes().translate(ZERO_DIGITS), "<u8").reshape(len(stamps), -1)
-    members, groups = group_equal(list(shapes.T))
-    by_shape = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
-    for member, rows in zip(members, by_shape, strict=True):
-        shape = shapes[member].tobytes().rstrip(b"\0")
-        if spelling := spelling_of(shape):
-            digits = _Digits(letters if len(members) == 1 else letters[rows], spelling)
-            stamps[rows] = (_numbers if digits.has("whole") else _dates)(digits, signs)
-        elif b"0" in shape:
-            stamps[rows] = read_singly(cells.take(rows), None)
+    if (shapes == shapes[0]).all():
+        stamps = _of_one_shape(cells, letters, shapes[0], signs)
+    else:
+        members, groups = group_equal(list(shapes.T))
+        by_shape = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
+        for member, rows in zip(members, by_shape, strict=True):
+            stamps[rows] = _of_one_shape(cells.take(rows), letters[rows], shapes[member], signs)
     stamps["kind"][cells.sizes > WIDEST] = UNREADABLE
     return stamps
+
+
+def _of_one_shape(
+    cells: Cells, letters: NDArray[np.uint8], shape: NDArray[np.uint64], signs: set[str]
+) -> Stamps:
+    spelt = shape.tobytes().rstrip(b"\0")
+    if spelling := spelling_of(spelt):
+        digits = _Digits(letters, spelling)
+        return (_numbers if digits.has("whole") else _dates)(digits, signs)
+    return read_singly(cells, None) if b"0" in spelt else np.zeros(len(letters), STAMP)
 
 
 def read_singly(cells: Cells, pattern: str | None) -> Stamps:

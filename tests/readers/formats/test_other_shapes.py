@@ -32,6 +32,12 @@ def test_labels_may_hold_such_marks(text, read):
         ("2024-03-05 10:00:00,123 INFO the job has started\n" * 3, "a raw log"),
         ('192.0.2.1 - - [05/Mar/2024:10:20:30 -0700] "GET / HTTP/1.1" 200 5\n' * 3, "a raw log"),
         ("081109 203615 148 INFO dfs.DataNode: Receiving block\n" * 3, "a raw log"),
+        ("INFO starting job\nWARN the disk is full\n", "a raw log"),
+        ("2024-03-05T10:00:00Z level=info msg=start\n" * 2, "a raw log"),
+        ("route,n\na > b,150\nb > c,430\n", "a table"),
+        ("a b c\t150\nb c\t430\nc a\t3\n", "a table"),
+        ("1 10 tea milk\n1 20 cake\n2 10 tea\n2 15 cake\n", "a table"),
+        ("u1,view\nu1,buy\nu2,view\nu2,buy\n", "could be ids"),
         ("u1 a b c\nu2 a c\nu3 b c a\n", "could be ids"),
         ("1 3 4\n2 4 3 1\n3 1\n4 2 2\n5 3 1\n", "could be ids"),
         ("name w1 w2 w3\nann a b b\nbob a a b\n", "could be a header"),
@@ -41,7 +47,7 @@ def test_labels_may_hold_such_marks(text, read):
         ("a-b-c\na-c\nb-c\n", "--separator"),
         ("a b\n" * 600 + "a,b,c\n" * 600, "others have ','"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_lines_is_no_silent_catch_all(text, seems, read, warned):
     read(text)
@@ -109,6 +115,8 @@ def test_json_without_usual_names(read, warned):
     warned()
     read(german)
     assert "columns of a table" in warned()
+    read('{"case": [1, 1, 2], "event": ["a", "b"]}')
+    assert "'case' has 3, 'event' has 2" in warned()
     rows = json.dumps([[1, "b", "2024-01-02"], [1, "a", "2024-01-01"], [2, "c", "2024-01-03"]])
     read(rows)
     assert "--case 1 --event 2" in warned()
@@ -140,7 +148,7 @@ def test_padding_is_no_event(read):
     assert read(numpy.array([[1.5, numpy.nan], [2.5, 1.5]])) == {"1": ["1.5"], "2": ["2.5", "1.5"]}
 
 
-def test_series(read, refusal):
+def test_series(read, warned, save):
     pandas = pytest.importorskip("pandas")
     times = pandas.to_datetime(["2024-01-02", "2024-01-01", "2024-01-09"])
     for index in (times, times.tz_localize("Asia/Tokyo"), times.to_period("D"), times - times[1]):
@@ -153,4 +161,6 @@ def test_series(read, refusal):
         == read(frame.set_index(["case", "time"]).event)
         == CASES
     )
-    assert "series.tolist()" in refusal(pandas.Series(["log in", "pay"]))
+    assert not warned()
+    assert read(pandas.Series(["ab", "c"])) == read(pandas.Series([save("a b\nc\n")])) == CASES
+    assert "series.tolist()" in warned()

@@ -69,6 +69,7 @@ def test_a_first_row_of_data_is_no_header(read, said):
     assert read("u1,view\nu1,buy\nu2,view\n", **columns) == {"u1": ["view", "buy"], "u2": ["view"]}
     assert read("7 a 0.5\n8 b 0.7\n", **columns) == {"7": ["a"], "8": ["b"]}
     assert read("0,1,2\n5,a,1\n", case=0, event=1) == read("Fall,Was,Wann\n5,a,1\n", **columns)
+    assert len(read("a > b\nb > c\n", sequence=1)) == len(read("a b c\nb c\n", sequence=1)) == 2
     assert "--header-row 0" in said("u1,view\nu2,buy\n", **columns)
 
 
