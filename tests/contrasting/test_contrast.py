@@ -112,7 +112,7 @@ def test_a_much_weaker_relative_is_counted_and_not_shown():
         *late("abx", 800),
         *late("abb", 920),
         *late("xax", 150),
-        *late("xbb", 100),
+        *late("xbb", 150),
         *late("xbx", 150),
     ]
     result = epiminer.contrast([case for case, _ in cases], by=[group for _, group in cases])
