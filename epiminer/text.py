@@ -3,7 +3,6 @@
 import json
 import re
 from math import inf
-from typing import Any
 
 # Persian and emoji need the joiners, and neither can move a cursor.
 _JOINERS = "\u200c\u200d"
@@ -110,17 +109,12 @@ def _few_digits(number: float) -> str:
     return f"{number:.0f}" if number >= 9.95 else f"{number:.2g}"
 
 
-def moment(time: Any) -> str:
+def moment(time: object) -> str:
     """One of a database's `times`, with no more digits than it has.
 
     >>> import numpy as np
     >>> moment(np.datetime64("2024-03-01T08:20:00", "ns")), moment(np.float64(1700000000))
     ('2024-03-01 08:20:00', '1700000000')
     """
-    kind = getattr(getattr(time, "dtype", None), "kind", "")
-    if kind == "m":
-        return duration(float(time.astype("m8[ns]").astype("i8")) / 1e9)
-    text = str(time)
-    if kind == "M":
-        text = text.replace("T", " ")
+    text = str(time).replace("T", " ")
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

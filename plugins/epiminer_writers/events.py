@@ -73,8 +73,7 @@ class _Lines:
             texts = np.datetime_as_string(times.astype(f"M8[{self.unit}]"))
             # Spreadsheets read a date only with a space before the time of day.
             return "\n".join(texts.tolist()).replace("T", " ").split("\n")
-        numbers = times / np.timedelta64(1, "s") if times.dtype.kind == "m" else times
-        return map(moment, numbers.tolist())
+        return map(moment, times.tolist())
 
 
 def _cells(texts: Sequence[str]) -> NDArray[Any]:

@@ -36,7 +36,7 @@ def is_variant(number: str) -> bool:
 
 def has_plain_times(database: SequenceDatabase) -> bool:
     """Whether its times are numbers of no known unit."""
-    return database.times is not None and database.times.dtype.kind not in "Mm"
+    return database.times is not None and database.times.dtype.kind != "M"
 
 
 def lag_texts(result: Result, row: Row) -> list[tuple[tuple[int, int], str, str]]:

@@ -36,7 +36,7 @@ class Svg(Writer):
 
     def write(self, result: Result, out: TextIO) -> None:
         shown = result[: self.drawings]
-        notes = footnotes(shown, list(shown))
+        notes = footnotes(shown, list(shown), drawn=True)
         if any(row.lags for row in shown):
             notes.insert(0, "The time on an arrow is the median from one step to the next.")
         if len(shown) < len(result):

@@ -40,25 +40,27 @@ def _whose_test(result: Result) -> str:
     return f" The test is that of the ranker {tester}, whatever the others score." if tester else ""
 
 
-def footnotes(result: Result, rows: Sequence[Row]) -> list[str]:
+def footnotes(result: Result, rows: Sequence[Row], drawn: bool = False) -> list[str]:
     """What goes under a table. In a ranking, the significant rows are starred."""
     reasons = sorted({row.incomplete for row in rows if row.incomplete in INCOMPLETE})
     notes = [f"{reason}: {INCOMPLETE[reason]}" for reason in reasons]
     notes += map(printable, result.remarks)
     if (kind := kind_of(result)) == "discover":
-        return [*_keys(rows, _SHARE_KEY), *notes, *explained(result)]
+        return [*_keys(rows, _SHARE_KEY, drawn), *notes, *explained(result)]
     if kind == "contrast":
-        return [*_keys(rows, _RATES_KEY), *notes]
+        return [*_keys(rows, _RATES_KEY, drawn), *notes]
     significant = sum(bool(row.significant) for row in rows)
     said = verdict(result, significant)
     return [f"* {said}" if significant else said, *notes] if said else notes
 
 
-def _keys(rows: Sequence[Row], of_columns: str) -> list[str]:
+def _keys(rows: Sequence[Row], of_columns: str, drawn: bool) -> list[str]:
     """How to read the table."""
     if not rows:
         return []
-    unordered = "" if all(row.episode.is_serial for row in rows) else ", a comma any order"
+    unordered = f", {'no arrow' if drawn else 'a comma'} any order"
+    if all(row.episode.is_serial for row in rows):
+        unordered = ""
     return [f"An arrow means later{unordered}; other events may come between.", of_columns]
 
 

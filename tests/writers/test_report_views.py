@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 from epiminer import Episode, printable
@@ -64,6 +65,13 @@ def test_it_carries_the_readers_warnings(visit):
     page = visit(warned(shop()))
     assert page.inner_text("header a") == "2 warnings about this data"
     assert texts(page, "#notes .notice") == [f"Warning: {warning}" for warning in WARNINGS]
+
+
+def test_it_says_that_ties_were_shuffled():
+    database = timed(["abc", "ab"], times=np.array([1, 1, 2, 2, 2]))
+    result = discovered(["a -> b"], database, settings={"command": "discover", "ties": "shuffle"})
+    assert "2 events had the same time as the one before" in result.to_text("html")
+    assert "the same time" not in discovered(["a -> b"], database).to_text("html")
 
 
 @pytest.mark.parametrize("result", [ranking(ROWS, SEQUENCES), shop()], ids=["run", "discover"])
@@ -215,7 +223,7 @@ def test_awkward_labels_are_text_in_the_new_views(visit, kind):
 
 def test_without_scripts_the_first_patterns_still_show(visit):
     page = visit(shop(), script=False, width=375)
-    assert page.locator(".still svg").count() == 3
+    assert page.locator(".still svg").count() == 2
     assert page.inner_text(".still p").startswith("Happens 3 times")
     assert visit(KINDS["awkward discovered"], script=False).locator("script, b").count() == 2
 

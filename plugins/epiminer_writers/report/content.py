@@ -155,8 +155,11 @@ class Content:
         if self.kind != "ranking":
             extras["plain"] = self.folders.hidden(about_row(self.result, row))
         if self.brings_examples:
-            found = occurrences(self.result, row)[: self._examples_wanted()]
-            excerpts = [excerpt(self.database, places, self._label) for places in found]
+            found, wanted = occurrences(self.result, row), self._examples_wanted()
+            # The first few of a discovered pattern may all lie in one sequence, or on one day.
+            step = max(len(found) // wanted, 1) if self.kind == "discover" else 1
+            chosen = found[::step][:wanted]
+            excerpts = [excerpt(self.database, places, self._label) for places in chosen]
             extras["excerpts"] = self.folders.hidden(excerpts)
         return extras
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from html import escape
+from itertools import islice
 from typing import Any
 
 from epiminer import Result, counted, printable
 from epiminer_writers.kinds import edge_texts, kind_of
 from epiminer_writers.report.folders import Folders
-from epiminer_writers.report.sentences import about_data, about_row, answer, how_to_read
+from epiminer_writers.report.sentences import about_data, about_row, about_ties, answer, how_to_read
 from epiminer_writers.wording import explained, verdict
 
 _SOURCES_LISTED = 5
@@ -61,7 +62,7 @@ class Overview:
     def without_script(self) -> str:
         """The first patterns, for a mail program's preview."""
         items, result = "", self.result
-        for row in result[:_ROWS_WITHOUT_SCRIPT]:
+        for row in islice((row for row in result if not row.variant_of), _ROWS_WITHOUT_SCRIPT):
             drawing = row.episode.to_svg(edge_texts(result, row))
             said = self._text(about_row(result, row))
             item = f'<li><div class="drawing">{drawing}</div><p class="plain">{said}</p></li>'
@@ -97,6 +98,7 @@ class Overview:
             yield "Read", [str(source["name"]), *details] if source.get("name") else details
         if (more := len(database.sources) - _SOURCES_LISTED) > 0:
             yield "Read", [f"and {counted(more, 'more file')}"]
+        yield "Ties", about_ties(result)
         settings = {key: value for key, value in result.settings.items() if key != "groups"}
         top = settings.get("top")
         yield (

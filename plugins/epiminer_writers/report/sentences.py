@@ -76,10 +76,27 @@ def _limits(database: SequenceDatabase) -> list[str]:
     return said + ["Events of one moment have no order."] * strict_ties
 
 
+def about_ties(result: Result) -> list[str]:
+    """Shuffling gives no warning, but a reader who checks an example should know of it."""
+    database = result.database
+    if database.times is None or result.settings.get("ties") != "shuffle":
+        return []
+    is_tied = database.times[1:] == database.times[:-1]
+    is_tied[database.offsets[1:-1] - 1] = False
+    if not (count := int(is_tied.sum())):
+        return []
+    return [
+        f"{counted(count, 'event')} had the same time as the one before. Such events were put in "
+        "a random order, so that the order of the file's rows makes no pattern."
+    ]
+
+
 def about_row(result: Result, row: Row) -> str:
     if row.groups:
         return _about_rates(result, row)
-    return row.sentence() if row.occurrences is None else _about_occurrences(result, row)
+    if row.occurrences is not None:
+        return _about_occurrences(result, row)
+    return f"{row.sentence()[0].upper()}{row.sentence()[1:]}."
 
 
 def _about_rates(result: Result, row: Row) -> str:
