@@ -11,7 +11,7 @@ from epiminer.errors import InputError, LimitError, UsageError
 from epiminer.files.cautions import keeping_cautions
 from epiminer.files.source import Source
 from epiminer.loading import arranging, joining
-from epiminer.loading.in_memory import as_log
+from epiminer.loading.in_memory import from_reader
 from epiminer.loading.needs import Needs
 from epiminer.loading.origins import detect_reader, origins_or_log
 from epiminer.loading.shaping import TIES_KEPT, matching_for, shaped
@@ -133,7 +133,7 @@ def _read_one(
         reader = options.configure(named or detect_reader(source, registry, options))
         try:
             with blame(reader, f" to read {source.name}"):
-                log = as_log(reader.read(source))
+                log = from_reader(reader.read(source))
         except MemoryError:
             raise LimitError(f"{source.name} does not fit in memory; read a part of it") from None
     source.check_count(len(log.events))

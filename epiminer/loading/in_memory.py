@@ -15,8 +15,16 @@ from epiminer.sequences.event_log import EventLog
 _TOGETHER = (list, tuple, set, frozenset, np.ndarray)
 
 
+def from_reader(found: Any) -> EventLog:
+    """What a reader returned. Each item of its lists is one label, whatever its type."""
+    if isinstance(found, Mapping):
+        return as_log({case: list(map(str, labels)) for case, labels in found.items()})
+    is_ready = isinstance(found, EventLog | SequenceDatabase)
+    return as_log(found if is_ready else SequenceDatabase.from_lists(found))
+
+
 def as_log(found: Any) -> EventLog:
-    """What a reader returned or a user passed, in one form."""
+    """What a user passed, in one form."""
     if isinstance(found, EventLog):
         return found
     if isinstance(found, SequenceDatabase):

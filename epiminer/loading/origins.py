@@ -27,11 +27,8 @@ class _Columns(dict[Any, Any]):
 
 def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list[Any] | EventLog:
     """The files or frames that `data` names, or else the sequences that it holds."""
-    if isinstance(data, Mapping):
-        # Only the readers know the usual names, which tell columns from sequences under ids.
-        with Source(columns := _Columns(data)) as source:
-            if _surest(source, registry, options) is not None:
-                return [columns]
+    if isinstance(data, Mapping) and _are_columns(columns := _Columns(data), registry, options):
+        return [columns]
     if is_series(data) and not _names_files(data):
         return as_log(data)
     if _is_origin(data):
@@ -73,7 +70,16 @@ def _is_no_spelt_sequence(item: object) -> bool:
     return item == "-" or any(mark in item for mark in "./\\") or os.path.isfile(item)
 
 
-def _surest(source: Source, registry: Registry, options: GivenOptions) -> Reader | None:
+def _are_columns(data: _Columns, registry: Registry, options: GivenOptions) -> bool:
+    """Only the reader of frames knows the names that tell columns from sequences under ids."""
+    trial = GivenOptions(options.values)
+    with Source(data) as source:
+        readers = [reader for reader in registry.all(Reader) if reader.name == "frame"]
+        return any(trial.configure(reader).detect(source) for reader in readers)
+
+
+def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:
+    """The reader that is surest of `source`."""
     # Readers see their options while they judge, but only the chosen one takes them.
     trial = GivenOptions(options.values)
     best, highest = None, 0.0
@@ -82,12 +88,7 @@ def _surest(source: Source, registry: Registry, options: GivenOptions) -> Reader
             confidence = float(trial.configure(reader).detect(source) or 0)
         if confidence > highest:
             best, highest = reader, confidence
-    return best
-
-
-def detect_reader(source: Source, registry: Registry, options: GivenOptions) -> Reader:
-    """The reader that is surest of `source`."""
-    if (best := _surest(source, registry, options)) is not None:
+    if best is not None:
         return best
     if source.head.startswith(b"PK\x03\x04"):
         raise source.error(

@@ -48,7 +48,7 @@ def misfit_of(words: Words, separator: str) -> str | None:
     if rows and rows[0][0].lower() in ("@relation", "@attribute", "@data"):
         return "an ARFF file; save it as CSV"
     sign = sign_of_table(words) or _sign_of_cells(lines, separator)
-    if sign := sign or (most(_STAMPED) and "most lines have a time"):
+    if sign := sign or ("most lines have a time" if most(_STAMPED) else None):
         return (
             f"a table ({sign}); name its columns, by name or number, with --case, --event and "
             "--time, or give --events FIRST..LAST or --sequence COLUMN for a sequence a row"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from epiminer import Source
 from epiminer_readers.coding import cleaned
 from epiminer_readers.separators import find_arrow
-from epiminer_readers.tables.names import Given, listed, names_sequences, roles_in
+from epiminer_readers.tables.names import Given, listed, names_sequences, names_times, roles_in
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.times.spellings import is_date
 
@@ -94,6 +94,8 @@ def point_to_doubt(reader: TableOptions, header: Header, source: Source) -> None
     if getattr(reader, "header_row", None) is not None or not header.place or header.roles:
         return
     cells = [cell for _, row in header.body[:1] for cell in row]
+    if any(names_sequences(name) or names_times(name) for name in header.names):
+        return
     is_named = reader.event or reader.sequence or reader.events
     if is_named and not any(is_number(it) or is_date(it) for it in cells):
         reader.warn(

@@ -141,6 +141,16 @@ def test_inner_lists_and_tuples_are_simultaneous():
         assert (database[0], database.times.tolist()) == (tuple("xaby"), [0, 1, 1, 2])
 
 
+def test_the_labels_of_a_reader_may_be_tuples(save):
+    class Pairs(epiminer.Reader):
+        name = "pairs"
+
+        def read(self, source):
+            return [[("a", 1), ("b", 2)]]
+
+    assert epiminer.read(save("x"), from_=Pairs)[0] == ("('a', 1)", "('b', 2)")
+
+
 def test_padding_is_no_event(read):
     numpy, pandas = pytest.importorskip("numpy"), pytest.importorskip("pandas")
     padded = [["a", None, "b", float("nan")], None, ["None", pandas.NA]]
