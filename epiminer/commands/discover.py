@@ -1,9 +1,9 @@
 """`discover`: the patterns that explain the events, each whole and once."""
 
-from dataclasses import replace
 from typing import Any
 
 from epiminer.commands.output import Writers
+from epiminer.commands.ranker_columns import with_ranker_columns
 from epiminer.commands.request import Command, Request
 from epiminer.errors import InputError, UsageError
 from epiminer.loading.given_episodes import GivenEpisodes, absent_labels, collect_episodes
@@ -13,7 +13,6 @@ from epiminer.options.reading import Reading
 from epiminer.options.stages import Running
 from epiminer.plugin_system.option import flag_of
 from epiminer.results.result import Result
-from epiminer.results.row import Row
 from epiminer.sequences.database import SequenceDatabase
 
 DISCOVER = Command(
@@ -38,7 +37,7 @@ def discover(request: Request, data: Any, stored: Any = None, named: Any = None)
     else:
         found = running.fit_patterns(database, episodes, options, request.reading, threads)
     return Result(
-        _with_scores(request, found.database, found.rows) if request.rankers else found.rows,
+        with_ranker_columns(request, found.database, found.rows),
         found.database,
         tuple(ranker.name for ranker in request.rankers),
         request.settings(seed=request.reading.seed),
@@ -75,16 +74,3 @@ def _check_data(
         episodes.warn_of_other_limits(database)
         if problem := absent_labels((x for each in episodes for x in each.labels), database):
             log.warning(f"{problem}; an episode with such a label never occurs")
-
-
-def _with_scores(request: Request, database: SequenceDatabase, rows: list[Row]) -> list[Row]:
-    """As `rank` would score them. The rows stay in their order, and get no stars."""
-    from epiminer.commands.analysis import started
-
-    episodes = [row.episode for row in rows]
-    with started(request, database, episodes) as analysis:
-        ranked = {row.episode: row for row in analysis.score(analysis.count(episodes)).rows}
-    taken = "scores", "expected", "explained_by", "incomplete"
-    return [
-        replace(row, **{key: getattr(ranked[row.episode], key) for key in taken}) for row in rows
-    ]

@@ -43,7 +43,7 @@ def findings_of(
     bursty = [label for label, count in repeats.most_common() if _is_notable(stream, label, count)]
     places = [_occurrences(standing) for standing in standings]
     rows = [
-        _row(standing, own, stream, database, set(bursty))
+        _row(standing, own, board, database, set(bursty))
         for standing, own in zip(standings, places, strict=True)
     ]
     cover = Cover(
@@ -101,11 +101,11 @@ def _occurrences(standing: Standing) -> Integers:
 def _row(
     standing: Standing,
     places: Integers,
-    stream: Stream,
+    board: Board,
     database: SequenceDatabase,
     bursty: set[str],
 ) -> Row:
-    episode, size = standing.episode, len(standing.episode)
+    episode, size, stream = standing.episode, len(standing.episode), board.setting.stream
     sequences = stream.sequences_at(places[:, 0])
     weights = stream.weights[sequences].astype(np.int64)
     occurrences = int(weights.sum())
@@ -114,7 +114,7 @@ def _row(
     if stream.times is not None:
         by_vertex = np.argsort(stream.events[places], axis=1, kind="stable")
         lags = lags_of(episode, stream.times, np.take_along_axis(places, by_vertex, 1), weights)
-    flaps = any(layer.flaps for layer in standing.layers)
+    flaps = any(map(board.flaps, standing.layers))
     return Row(
         episode,
         int(database.counts[database.matches(episode).sequences].sum()),

@@ -28,8 +28,8 @@ def fitting() -> None:
 
 def searching() -> None:
     ground = _toy()
-    fitted = Fitted(Episode.serial("ab"), Fit(1.0, 1.0, 0.5, 0.0, 0.0, np.ones(1), 1), 0.0, 0)
-    list(Neighbours(ground, fitted).likely(set(), 3))
+    fitted = Fitted(Episode.serial("ab"), Fit(1.0, 1.0, 0.5, 0.0, np.ones(1), np.ones(1)), 0.0, 0)
+    list(Neighbours(ground, fitted).likely(set()))
     list(Seeds(ground.setting.stream.labels).ranked(ground))
     fit_burst(ground, "a")
     weigh_kinds(ground.residual, 1, np.zeros((2, 1)), np.zeros(1), np.zeros((2, 1)))

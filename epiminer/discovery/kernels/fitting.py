@@ -21,22 +21,35 @@ from epiminer.discovery.kernels.moments import (
     OCCURRENCE_VARIANCE,
     OCCURRENCES,
 )
-from epiminer.discovery.kernels.placings import LONG, Lengths, forgetting, placings_with
+from epiminer.discovery.kernels.placings import LONG, Lengths, add_placings, forgetting
 from epiminer.kernels.jit import inner, kernel
 from epiminer.kernels.primitives import is_raised
 from epiminer.ragged import Integers
+
+_MOST_PASSES = 30
+_HEAVIEST = 350.0
+"""ln of the greatest boost. Less weight on an occurrence only lowers the likelihood."""
 
 
 class Fit(NamedTuple):
     gain: float
     occurrences: float
     closeness: float
-    log_weight: float
     doubt: float
     """The posterior variance of the number of occurrences, over that number."""
+    log_weights: Reals
+    """For each kind, ln A."""
     boosts: Reals
     """For each kind, A over the linear extensions and the θ of each vertex."""
-    passes: int
+
+
+class _Bounds(NamedTuple):
+    """Of ρ."""
+
+    tightest: float
+    loosest: float
+    brink: float
+    """A mean gap goes as 1 / (brink - ρ), and steps are taken in that."""
 
 
 @inner
@@ -100,6 +113,53 @@ def _newton_step(
     return nn * boost + ng * closer, closer, promise, trust == 1.0
 
 
+@inner
+def _tally_placings(
+    pieces: Lengths, size: int, taken: Reals, closeness: float, log_weights: Reals
+) -> Reals:
+    """Set each kind's ln A so that Z expects the occurrences that it has taken."""
+    tally = np.zeros(6)
+    for kind in range(len(taken)):
+        if taken[kind] > 0:
+            log_weights[kind] = add_placings(
+                pieces, kind, size, taken[kind], closeness, log_weights[kind], tally
+            )
+    return tally
+
+
+@inner
+def _next_point(
+    covers: Reals, placings: Reals, slope: float, here: Fit, most: float, bounds: _Bounds
+) -> tuple[float, float, float, bool]:
+    """The occurrences and ρ after a step of limited length, its promise, and if that is sound."""
+    slack = bounds.brink - here.closeness
+    scale = slack / here.closeness
+    down = max(slack / (bounds.brink - max(here.closeness / 100, bounds.tightest)), 0.2) - 1
+    up = min(slack / (bounds.brink - bounds.loosest), 5.0) - 1
+    more, closer, promise, is_sound = _newton_step(
+        covers, placings, slope, down * scale, up * scale
+    )
+    closeness = min(
+        max(bounds.brink - slack / (1 + closer / scale), bounds.tightest), bounds.loosest
+    )
+    now, found = here.occurrences, covers[OCCURRENCES]
+    ceiling = max(found, min(now + 0.8 * (most - now), 5 * now))
+    occurrences = min(max(now + more, min(found, now / 5)), ceiling)
+    return occurrences, closeness, 0.0 if occurrences < now < 1 else promise, is_sound
+
+
+@inner
+def _bounds(pieces: Lengths, size: int, most: float) -> _Bounds:
+    events = weighted_length = longest = 0.0
+    for number in range(len(pieces.lengths)):
+        events += pieces.counts[number] * pieces.lengths[number]
+        weighted_length += pieces.counts[number] * pieces.lengths[number] ** 2
+        longest = max(longest, pieces.lengths[number])
+    loosest = 1 - forgetting(size) / LONG if longest > LONG else 1.0
+    tightest = max(0.02 / (most * size), math.exp(-200 / size))
+    return _Bounds(tightest, loosest, 1 + 2 * events / weighted_length)
+
+
 @kernel
 def fit_layer(
     scan: Scan,
@@ -113,80 +173,63 @@ def fit_layer(
     stop: Integers,
 ) -> Fit:
     """From a guess at the occurrences and ρ. It gives up once `needed` is out of reach."""
-    size, kind_count = automaton.size, len(totals)
-    most = events = weighted_length = 0.0
+    size, kind_count, most = automaton.size, len(totals), 0.0
     for kind in range(kind_count):
         most += scan.most[kind]
-    for number in range(len(pieces.lengths)):
-        events += pieces.counts[number] * pieces.lengths[number]
-        weighted_length += pieces.counts[number] * pieces.lengths[number] ** 2
-    best = Fit(-math.inf, 0.0, start[1], 0.0, 0.0, np.zeros(kind_count), 0)
+    best = Fit(-math.inf, 0.0, start[1], 0.0, np.zeros(kind_count), np.zeros(kind_count))
     if not most:
         return best
-    is_long = pieces.lengths[len(pieces.lengths) - 1] > LONG
-    loosest = 1 - forgetting(size) / LONG if is_long else 1.0
-    tightest = max(0.02 / (most * size), math.exp(-200 / size))
-    brink = 1 + 2 * events / weighted_length  # a mean gap goes as 1 / (brink - ρ)
-    occurrences, closeness = min(start[0], most), min(max(start[1], tightest), loosest)
-    log_weight = math.log(occurrences / events) + (size - 1) * math.log(brink - closeness)
-    shares, taken, placings = np.empty(kind_count), np.empty(kind_count), np.empty(6)
+    bounds, highest = _bounds(pieces, size, most), -math.inf
+    occurrences, closeness = (
+        min(start[0], most),
+        min(max(start[1], bounds.tightest), bounds.loosest),
+    )
+    shares, taken, corrections = np.empty(kind_count), np.empty(kind_count), np.zeros(kind_count)
     for kind in range(kind_count):
         shares[kind] = scan.most[kind] / most
-    highest, passes = -math.inf, 0
-    while passes < 30 and not is_raised(stop):
-        passes += 1
-        log_weight = placings_with(pieces, size, occurrences, closeness, log_weight, placings)
-        boosts = np.empty(kind_count)
+    for _ in range(_MOST_PASSES):
+        log_weights, boosts = np.empty(kind_count), np.empty(kind_count)
+        spread = (size - 1) * math.log(bounds.brink - closeness)
         for kind in range(kind_count):
             taken[kind] = min(occurrences * shares[kind], scan.most[kind])
+            # What ln A would be for sparse occurrences, put right by how far off that was before.
+            boosts[kind] = (
+                math.log(taken[kind] / totals[kind]) + spread if taken[kind] else -math.inf
+            )
+            log_weights[kind] = boosts[kind] + corrections[kind]
+        placings = _tally_placings(pieces, size, taken, closeness, log_weights)
+        for kind in range(kind_count):
+            corrections[kind] = log_weights[kind] - boosts[kind] if taken[kind] else 0.0
         gain, prior, slope = _background(counts, totals, automaton, taken, boosts)
         for kind in range(kind_count):
-            boosts[kind] = math.exp(min(log_weight + boosts[kind], 350.0))
+            boosts[kind] = math.exp(min(log_weights[kind] + boosts[kind], _HEAVIEST))
         if len(limits.reach):
             covers = tally_limited_covers(scan, automaton, limits, boosts, closeness, stop)
         else:
             covers = tally_covers(scan, automaton, boosts, closeness)
         gain += covers[LOG_W] - placings[LOG_W]
-        enough = 0.05 + 1e-5 * abs(gain)
-        if not gain + prior > highest:
-            if not highest - gain - prior > enough:
-                break
+        enough, found = 0.05 + 1e-5 * abs(gain), covers[OCCURRENCES]
+        if is_raised(stop) or not abs(gain + prior - highest) > enough / 10:
+            break
+        if gain + prior < highest:
             occurrences = (occurrences + 2 * best.occurrences) / 3
             closeness = (closeness + 2 * best.closeness) / 3
             continue
-        highest, found = gain + prior, covers[OCCURRENCES]
-        doubt = covers[OCCURRENCE_VARIANCE] / (found + 1e-9)
-        best = Fit(gain, occurrences, closeness, log_weight, doubt, boosts, passes)
+        highest, doubt = gain + prior, covers[OCCURRENCE_VARIANCE] / (found + 1e-9)
+        best = Fit(gain, occurrences, closeness, doubt, log_weights, boosts)
         if found < 1e-6:
             break
         # Z was only nearly solved, and it is θ that answers to the number of occurrences.
         placings[GAPS] *= occurrences / placings[OCCURRENCES]
         placings[OCCURRENCES] = occurrences
-        scale = (brink - closeness) / closeness
-        down = max(1 / (brink - max(closeness / 100, tightest)) * (brink - closeness), 0.2) - 1
-        up = min((brink - closeness) / (brink - loosest), 5.0) - 1
-        more, closer, promise, is_concave = _newton_step(
-            covers, placings, slope, down * scale, up * scale
+        occurrences, closeness, promise, is_sound = _next_point(
+            covers, placings, slope, best, most, bounds
         )
-        if not promise > enough or (is_concave and gain + 3 * promise + 1 < needed):
-            break
-        if occurrences < 1 and more < 0:
-            break
-        closeness = min(max(brink - (brink - closeness) / (1 + closer / scale), tightest), loosest)
-        ceiling = max(found, occurrences + 0.8 * (most - occurrences))
-        changed = min(max(occurrences + more, min(found, occurrences / 5)), ceiling)
-        changed = min(changed, max(found, 5 * occurrences))
-        log_weight += math.log(changed / occurrences)
-        log_weight += (size - 1) * math.log((brink - closeness) / (brink - best.closeness))
-        occurrences = changed
         for kind in range(kind_count):
-            shares[kind] = covers[6 + kind] / found
-    return Fit(
-        best.gain,
-        best.occurrences,
-        best.closeness,
-        best.log_weight,
-        best.doubt,
-        best.boosts,
-        passes,
-    )
+            share = covers[6 + kind] / found if covers[6 + kind] > 1e-6 * found else 0.0
+            if share and shares[kind]:
+                promise += found * share * math.log(share / shares[kind])
+            shares[kind] = share
+        if not promise > enough or (is_sound and gain + 3 * promise + 1 < needed):
+            break
+    return best

@@ -6,7 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.discovery.kernels.arrays import Reals
+from epiminer.discovery.kernels.moments import (
+    COVARIANCE,
+    GAP_VARIANCE,
+    GAPS,
+    LOG_W,
+    OCCURRENCE_VARIANCE,
+    OCCURRENCES,
+)
 from epiminer.kernels.jit import inner
+from epiminer.kernels.primitives import span
+from epiminer.ragged import Integers
 
 LONG = 4096
 """Longer pieces are only ever taken by Z's limit, which puts a bound on ρ."""
@@ -14,8 +24,10 @@ LONG = 4096
 
 class Lengths(NamedTuple):
     lengths: Reals
-    """Rising. The mean of all that are over `LONG` stands for those."""
+    """Rising within each kind. The mean of all that are over `LONG` stands for those."""
     counts: Reals
+    offsets: Integers
+    """Of the kinds."""
 
 
 @inner
@@ -42,14 +54,14 @@ def _growth(size: int, log_weight: float, closeness: float) -> tuple[float, floa
 
 @inner
 def log_placings(
-    pieces: Lengths, size: int, log_weight: float, closeness: float, horizon: float
+    pieces: Lengths, kind: int, size: int, log_weight: float, closeness: float, horizon: float
 ) -> float:
-    """The sum of ln Z over all pieces: by a pass through a chain up to `horizon`."""
+    """The sum of ln Z over the pieces of a kind: by a pass through a chain up to `horizon`."""
     chain, weight = np.zeros(size), math.exp(log_weight)
     chain[0] = 1.0
     total = scale = long_count = long_events = 0.0
     done = 0
-    for number in range(len(pieces.lengths)):
+    for number in span(pieces.offsets, kind):
         length, count = pieces.lengths[number], pieces.counts[number]
         if length > horizon:
             long_count, long_events = long_count + count, long_events + count * length
@@ -72,25 +84,31 @@ def log_placings(
 
 
 @inner
-def placings_with(
-    pieces: Lengths, size: int, occurrences: float, closeness: float, log_weight: float, into: Reals
+def add_placings(
+    pieces: Lengths,
+    kind: int,
+    size: int,
+    occurrences: float,
+    closeness: float,
+    log_weight: float,
+    into: Reals,
 ) -> float:
-    """ln A at which Z expects so many occurrences, from a guess. `into` gets Z's tally there.
+    """ln A at which Z expects so many occurrences, from a guess. Z's tally there goes `into`.
 
     Differences stand in for derivatives. They only steer: the gain is exact wherever a fit ends.
     """
     horizon = min(float(LONG), max(64.0, forgetting(size) / (1 + 1e-12 - closeness)))
     room = 0.0
-    for number in range(len(pieces.lengths)):
+    for number in span(pieces.offsets, kind):
         length = pieces.lengths[number]
         room += pieces.counts[number] * (length / size if length > horizon else length // size)
     wanted = min(occurrences, room * (1 - 1e-6))
     step = 0.01
     here = above = below = mean = variance = 0.0
     for attempt in range(60):
-        here = log_placings(pieces, size, log_weight, closeness, horizon)
-        above = log_placings(pieces, size, log_weight + step, closeness, horizon)
-        below = log_placings(pieces, size, log_weight - step, closeness, horizon)
+        here = log_placings(pieces, kind, size, log_weight, closeness, horizon)
+        above = log_placings(pieces, kind, size, log_weight + step, closeness, horizon)
+        below = log_placings(pieces, kind, size, log_weight - step, closeness, horizon)
         mean = min(max((above - below) / (2 * step), 1e-9 * wanted), room * (1 - 1e-9))
         variance = max((above + below - 2 * here) / step**2, 1e-3 * mean * (1 - mean / room) / size)
         miss = math.log(wanted / (room - wanted)) - math.log(mean / (room - mean))
@@ -98,15 +116,20 @@ def placings_with(
         if abs(miss) < 1e-3 or attempt == 59 or (log_weight > 30 and move > 0):
             break
         log_weight += min(max(move, -8.0), 8.0)
-    longest = pieces.lengths[len(pieces.lengths) - 1]
+    longest = pieces.lengths[pieces.offsets[kind + 1] - 1]
     nudge = step / min(longest, size / (1 + 1e-12 - closeness))
     looser, tighter = closeness * math.exp(nudge), closeness * math.exp(-nudge)
-    wider = log_placings(pieces, size, log_weight, looser, horizon)
-    narrower = log_placings(pieces, size, log_weight, tighter, horizon)
-    both_up = log_placings(pieces, size, log_weight + step, looser, horizon)
-    both_down = log_placings(pieces, size, log_weight - step, tighter, horizon)
+    wider = log_placings(pieces, kind, size, log_weight, looser, horizon)
+    narrower = log_placings(pieces, kind, size, log_weight, tighter, horizon)
+    both_up = log_placings(pieces, kind, size, log_weight + step, looser, horizon)
+    both_down = log_placings(pieces, kind, size, log_weight - step, tighter, horizon)
     mixed = both_up + both_down + 2 * here - above - below - wider - narrower
-    into[0], into[1], into[2] = here, mean, (wider - narrower) / (2 * nudge)
-    into[3], into[4] = variance, mixed / (2 * step * nudge)
-    into[5] = max((wider + narrower - 2 * here) / nudge**2, 1.0001 * into[4] ** 2 / variance + 1e-6)
+    covariance = mixed / (2 * step * nudge)
+    least = 1.0001 * covariance**2 / variance + 1e-6
+    into[LOG_W] += here
+    into[OCCURRENCES] += mean
+    into[GAPS] += (wider - narrower) / (2 * nudge)
+    into[OCCURRENCE_VARIANCE] += variance
+    into[COVARIANCE] += covariance
+    into[GAP_VARIANCE] += max((wider + narrower - 2 * here) / nudge**2, least)
     return log_weight

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.discovery.kernels.arrays import Places
-from epiminer.discovery.layers.bursts import Burst
+from epiminer.discovery.layers.bursts import Burst, gain_of_runs
 from epiminer.discovery.layers.ground import Fitted, Ground, Setting
 from epiminer.episodes.episode import Episode
 
@@ -22,8 +22,6 @@ class Layer:
     """In the stream: a line an occurrence, in rising order."""
     occurrences: float
     """Those, each counted by its sequence's weight."""
-    flaps: bool = False
-    """Whether its occurrences come in runs."""
 
     @property
     def episode(self) -> Episode:
@@ -55,6 +53,8 @@ class Board:
     layers: tuple[Layer, ...] = ()
     """In the best order that is known to peel them in."""
     repeats: tuple[Repeats, ...] = ()
+    chattering: frozenset[str] = frozenset()
+    """Labels that come in runs of any length, and so get no copies in a row."""
     _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -68,20 +68,23 @@ class Board:
     def ground(self, cut: int = 0) -> Ground:
         """The events that no layer owns."""
         if cut not in self._grounds:
-            self._grounds[cut] = Ground(self.setting, self._is_free(), self.kinds, cut)
+            self._grounds[cut] = Ground(
+                self.setting, self._is_free(), self.kinds, cut, self.chattering
+            )
         return self._grounds[cut]
 
-    def with_layer(self, fitted: Fitted, flaps: bool = False) -> Board:
+    def with_layer(self, fitted: Fitted) -> Board:
         """It takes a drawn cover: only then is what is left free of the pattern, and unbiased."""
         ground = self.ground(fitted.cut)
         residual, (cover,) = ground.residual, ground.draw(fitted)
         occurrences = float(residual.weights[residual.pieces[cover[:, 0]]].sum())
-        layer = Layer(fitted, residual.origins[cover], occurrences, flaps)
+        layer = Layer(fitted, residual.origins[cover], occurrences)
         return replace(self, layers=(*self.layers, layer))
 
-    def with_bursts(self, bursts: Iterable[Burst]) -> Board:
+    def with_bursts(self, bursts: Sequence[Burst]) -> Board:
         drawn = (Repeats(burst.label, burst.draw(self.setting.random)) for burst in bursts)
-        return replace(self, repeats=(*self.repeats, *drawn))
+        chattering = self.chattering.union(burst.label for burst in bursts if burst.is_chatter)
+        return replace(self, repeats=(*self.repeats, *drawn), chattering=chattering)
 
     def without(self, *gone: Layer) -> Board:
         return replace(self, layers=tuple(layer for layer in self.layers if layer not in gone))
@@ -99,6 +102,13 @@ class Board:
     def refit(self, layer: Layer) -> Fitted:
         """A layer's episode, fitted to the events that are free here."""
         return self.ground(layer.fitted.cut).fit(layer.fitted.guess())
+
+    def flaps(self, layer: Layer) -> bool:
+        """Whether its labels chatter because its occurrences come in runs."""
+        if not layer.labels <= self.chattering:
+            return False
+        ground = self.without(layer).ground()
+        return gain_of_runs(ground, ground.lookup.ranks[layer.places]) > self.setting.price(1)
 
     def _is_free(self) -> NDArray[np.bool_]:
         is_free = np.ones(len(self.setting.stream.events), bool)

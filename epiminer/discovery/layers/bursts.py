@@ -10,11 +10,14 @@ from epiminer.discovery.layers.ground import Ground
 
 _HASTES = 0.8, 0.1
 """Tight runs and loose ones can be separate optima."""
+_CHATTER = 0.25
 
 
 class Burst(NamedTuple):
     label: str
     net: float
+    is_chatter: bool
+    """Whether it pays, and its repeats are a good part of the label's events."""
     places: Places
     """In the stream: the events that follow another of the label."""
     chances: Reals
@@ -29,7 +32,9 @@ def fit_burst(ground: Ground, label: str) -> Burst:
     ranks = lookup.ranks[lookup.places[lookup.offsets[code] : lookup.offsets[code + 1]]]
     ranks = ranks[ranks >= 0]
     gain, follows, chances = _fit_runs(ground, ranks, ranks, 1)
-    return Burst(label, gain - ground.setting.price(1), ground.residual.origins[follows], chances)
+    net = gain - ground.setting.price(1)
+    is_chatter = net > 0 and float(chances.sum()) > _CHATTER * len(ranks)
+    return Burst(label, net, is_chatter, ground.residual.origins[follows], chances)
 
 
 def gain_of_runs(ground: Ground, cover: Places) -> float:

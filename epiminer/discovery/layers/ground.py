@@ -92,10 +92,15 @@ class Fitted(NamedTuple):
 
 class Ground:
     def __init__(
-        self, setting: Setting, is_free: NDArray[np.bool_], kinds: Places, cut: int = 0
+        self,
+        setting: Setting,
+        is_free: NDArray[np.bool_],
+        kinds: Places,
+        cut: int,
+        chattering: frozenset[str],
     ) -> None:
         """`kinds` has the kind of background of each of the stream's pieces."""
-        self.setting, self.cut = setting, cut
+        self.setting, self.cut, self.chattering = setting, cut, chattering
         stream = setting.stream
         starts = stream.cuts[cut] if cut else stream.starts
         weights = stream.weights
@@ -116,19 +121,15 @@ class Ground:
 
     @cached_property
     def lengths(self) -> Lengths:
-        lengths, weights = np.diff(self.residual.offsets), self.residual.weights
-        counts = np.bincount(np.minimum(lengths, LONG + 1), weights).astype(float)
+        residual, width = self.residual, LONG + 2
+        lengths = np.diff(residual.offsets)
+        keys = np.minimum(lengths, LONG + 1) + residual.kinds * width
+        counts = np.bincount(keys, residual.weights).astype(float)
         distinct = np.flatnonzero(counts)
-        means = distinct.astype(float)
-        if len(counts) > LONG + 1:
-            means[-1] = np.average(lengths[lengths > LONG], weights=weights[lengths > LONG])
-        return Lengths(means, counts[distinct])
-
-    @cached_property
-    def usual_length(self) -> float:
-        """The length of the piece that an event finds itself in, on average."""
-        lengths, counts = self.lengths
-        return float(counts @ lengths**2) / max(float(counts @ lengths), 1)
+        means = np.bincount(keys, residual.weights * lengths)[distinct] / counts[distinct]
+        means = np.where(distinct % width > LONG, means, distinct % width)
+        offsets = distinct.searchsorted(np.arange(len(residual.totals) + 1) * width)
+        return Lengths(means, counts[distinct], offsets)
 
     def count(self, label: str) -> float:
         return float(self.residual.counts[:, self.setting.stream.codes[label]].sum())
@@ -179,7 +180,7 @@ class Ground:
         episode, residual = guess.episode, self.residual
         size = len(episode)
         unordered = size * (size - 1) // 2 - sum(map(int.bit_count, episode.predecessors))
-        price = self.setting.price(size, unordered) + self.cut
+        price = self.setting.price(size, unordered) + self.cut + len(residual.totals) - 1
         automaton, scan, limits = self._scan(episode)
         start = float(guess.occurrences), float(guess.closeness)
         background = residual.counts, residual.totals, lengths

@@ -18,16 +18,13 @@ _DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
 _OCCURRENCES_READ = 5000
 
 
-def grow(
-    ground: Ground, start: Fitted, ceiling: int | None = None, may_loosen: bool = True
-) -> Fitted:
+def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
     """The cheap and likely moves go first, and the others are tried when those no longer help."""
     best, fresh = start, set(start.episode.labels)
-    largest = min(ceiling or ground.setting.max_size, ground.setting.max_size)
     while best.fit.gain > 0:
         near = Neighbours(ground, best, may_loosen)
-        for guesses in near.likely(fresh, largest), near.reordered(), near.shortened():
-            fits = ground.fit_all((g for g in guesses if is_small_enough(g.episode)), best.net)
+        for guesses in near.likely(fresh), near.reordered(), near.shortened():
+            fits = ground.fit_all((g for g in guesses if _is_allowed(ground, g.episode)), best.net)
             better = max(fits, key=lambda fitted: fitted.net, default=best)
             if better.net > best.net:
                 fresh = set(Counter(better.episode.labels) - Counter(best.episode.labels)) or fresh
@@ -36,6 +33,25 @@ def grow(
         else:
             break
     return best
+
+
+def grow_with_core(ground: Ground, start: Fitted) -> Fitted:
+    """A rare seed can grow around a common pattern, which then gets its own chance to go first."""
+    grown = grow(ground, start)
+    if grown.net <= 0 or len(grown.episode) < 3:
+        return grown
+    labels, common = grown.episode.labels, 2 * grown.fit.occurrences
+    plentiful = {label for label in labels if ground.count(label) > common * labels.count(label)}
+    pairs = [(labels[u], labels[v]) for u, v in grown.episode.edges if labels[u] != labels[v]]
+    guesses = [Guess(Episode.serial(p), common, 0.5) for p in pairs if plentiful.issuperset(p)]
+    cores = [fitted for fitted in ground.fit_all(guesses) if fitted.fit.occurrences > common]
+    rival = grow(ground, max(cores, key=lambda fitted: fitted.net)) if cores else grown
+    return rival if rival.net > grown.net else grown
+
+
+def _is_allowed(ground: Ground, episode: Episode) -> bool:
+    is_idle = ground.chattering and moves.counts_off(episode, ground.chattering)
+    return not is_idle and is_small_enough(episode)
 
 
 class Neighbours:
@@ -48,9 +64,9 @@ class Neighbours:
     def _covers(self) -> list[Places]:
         return self._ground.draw(self._fitted, _DRAWS_IF_IN_DOUBT if self._is_doubtful else 1)
 
-    def likely(self, fresh: set[str], largest: int) -> Iterator[Guess]:
+    def likely(self, fresh: set[str]) -> Iterator[Guess]:
         """Looser orders come in from the start: growing chains first splits every diamond."""
-        if len(self._episode) < largest:
+        if len(self._episode) < self._ground.setting.max_size:
             yield from self._extended()
         labels = self._episode.labels
         for source, target in self._loose_edges():

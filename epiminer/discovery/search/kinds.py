@@ -1,6 +1,7 @@
 """Kinds of sequences. Labels that one kind favours keep company, and are no pattern for that."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from epiminer.discovery.kernels.arrays import Places, Reals
 from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Fitted, Ground
-from epiminer.discovery.search.moves import reversed_episode
+from epiminer.discovery.layers.ground import Fitted, Ground, Setting
 from epiminer.discovery.search.sweeps import peeled
 from epiminer.episodes.episode import Episode
 
 _MOST_KINDS, _EVENTS_READ, _MOST_STEPS = 16, 200_000, 60
+_TIGHT, _NEARLY = 0.3, 0.7
+_PIECES_A_KIND = 30
+"""With fewer, a kind would describe single sequences, and take their patterns for its own."""
 _PRIOR_WEIGHTS = 10.0 ** np.arange(0.5, 6, 0.5)
 
 
@@ -24,21 +27,30 @@ class _Mixture(NamedTuple):
     evidence: float
 
 
-def lies_anywhere(ground: Ground, fitted: Fitted) -> bool:
-    """Whether its events are hardly closer than any others of a sequence."""
-    is_loose = (1 - fitted.fit.closeness) * ground.usual_length < 3
-    return is_loose and not fitted.cut and len(ground.residual.weights) > 3
+class Suspicion:
+    """Company gains nearly as much when each sequence is shuffled."""
 
+    def __init__(self, setting: Setting) -> None:
+        self._setting = setting
+        self._known: dict[Episode, bool] = {}
 
-def may_be_company(board: Board, layer: Layer) -> bool:
-    """Whether it lies anywhere, and gains nearly as much backward."""
-    if layer.fitted.fit.closeness < 0.1 or layer.fitted.cut:
-        return False
-    ground = board.without(layer).ground()
-    if not lies_anywhere(ground, layer.fitted):
-        return False
-    backward = ground.fit(layer.fitted.guess(reversed_episode(layer.episode)))
-    return backward.fit.gain > 0.6 * layer.fitted.fit.gain
+    def falls_on(self, fitted: Fitted) -> bool:
+        if fitted.episode not in self._known:
+            is_possible = len(self._setting.stream.starts) > 2 * _PIECES_A_KIND
+            self._known[fitted.episode] = (
+                is_possible
+                and fitted.fit.closeness > _TIGHT
+                and self._shuffled.fit(fitted.guess()).fit.gain > _NEARLY * fitted.fit.gain
+            )
+        return self._known[fitted.episode]
+
+    @cached_property
+    def _shuffled(self) -> Ground:
+        stream, random = self._setting.stream, self._setting.random
+        keys = np.repeat(np.arange(len(stream.starts) - 1) << 32, np.diff(stream.starts))
+        keys |= random.integers(1 << 32, size=len(keys))
+        shuffled = replace(stream, events=stream.events[np.argsort(keys, kind="stable")])
+        return Board.empty(replace(self._setting, stream=shuffled)).ground()
 
 
 def company_among(board: Board, suspects: list[Layer]) -> tuple[list[Episode], Places] | None:
@@ -83,7 +95,7 @@ def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
     """Split every kind in two while that pays. The evidence for a single kind comes with it."""
     counts, random = ground.residual.counts.sum(axis=0)[:, None], ground.setting.random
     plain = best = _fitted(ground, _Mixture(counts, np.ones(1), 0.0))
-    while len(best.sizes) < _MOST_KINDS:
+    while 2 * len(best.sizes) <= min(_MOST_KINDS, len(ground.residual.weights) / _PIECES_A_KIND):
         tilt = random.uniform(0.25, 0.75, best.counts.shape)
         halves = np.hstack([best.counts * tilt, best.counts * (1 - tilt)])
         split = _fitted(ground, best._replace(counts=halves, sizes=np.tile(best.sizes / 2, 2)))

@@ -40,10 +40,6 @@ def in_order(episode: Episode, vertices: Sequence[int]) -> Episode:
     return Episode(episode.labels, pairwise(vertices))
 
 
-def reversed_episode(episode: Episode) -> Episode:
-    return Episode(episode.labels, [edge[::-1] for edge in episode.edges])
-
-
 def without_vertices(episode: Episode) -> Iterator[Episode]:
     for gone in range(len(episode)):
         if len({label for vertex, label in enumerate(episode.labels) if vertex != gone}) > 1:
@@ -56,6 +52,25 @@ def without_copies(episode: Episode, labels: Collection[str]) -> Episode:
     return episode.induced(
         v for v, label in enumerate(episode.labels) if label not in labels or v == first(label)
     )
+
+
+def copied_labels(episode: Episode) -> set[str]:
+    return {label for label, following in pairwise(episode.labels) if label == following}
+
+
+def counts_off(episode: Episode, chattering: frozenset[str]) -> set[str]:
+    """The labels whose copies say nothing, given that these labels come in runs of any length."""
+    if chattering.issuperset(episode.labels):
+        return copied_labels(episode)
+    return labels_in_runs(episode) & chattering
+
+
+def labels_in_runs(episode: Episode) -> set[str]:
+    """Those with two copies in a row, or that take turns with another label that has copies."""
+    labels = episode.labels
+    if len(copied := copied_labels(episode)) > 1:
+        return copied
+    return {labels[u] for u, v in episode.edges if labels[u] == labels[v]}
 
 
 def unordered_pairs(episode: Episode) -> list[tuple[int, int]]:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Fitted, Ground, Setting
+from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import standings
-from epiminer.discovery.search import kinds, sweeps
+from epiminer.discovery.search import kinds, moves, sweeps
 from epiminer.discovery.search.admission import admitted, other_bursts, refitted, settled
-from epiminer.discovery.search.growth import grow
+from epiminer.discovery.search.growth import grow_with_core
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 from epiminer.episodes.episode import Episode
 
@@ -32,7 +32,7 @@ class Search:
         self._seeds = Seeds(setting.stream.labels)
         self._stale: set[Episode] = set()
         """Their residuals have changed since they grew."""
-        self._is_suspect: dict[Episode, bool] = {}
+        self._suspicion = kinds.Suspicion(setting)
         self._patterns_when_drawn: frozenset[Episode] = frozenset()
         self._suspects_tried = 0
         self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
@@ -59,11 +59,9 @@ class Search:
                 return
             fits = ground.fit_all(seeds)
             best = max(fits, key=lambda fitted: fitted.net)
-            grown = grow(ground, best)
-            if grown.net > 0 and len(grown.episode) > 2:
-                grown = self._with_its_core(ground, grown)
-            is_loose = grown.net > 0 and kinds.lies_anywhere(ground, grown)
-            if is_loose and self._try_kinds(self.board.with_layer(grown)):
+            grown = grow_with_core(ground, best)
+            is_suspect = grown.net > 0 and self._suspicion.falls_on(grown)
+            if is_suspect and self._try_kinds(self.board.with_layer(grown)):
                 continue
             board = admitted(self.board, grown)
             if new := [layer for layer in board.layers if layer not in self.board.layers]:
@@ -110,25 +108,11 @@ class Search:
         attempt = move, layer.episode, frozenset(other.episode for other in others)
         is_new = attempt not in self._tried
         self._tried.add(attempt)
-        return is_new and bool(others) and not any(each.flaps for each in (layer, *others))
-
-    def _with_its_core(self, ground: Ground, grown: Fitted) -> Fitted:
-        """A rare seed can grow around a common pattern, and would take a part of its occurrences."""
-        pairs = self._seeds.ranked(ground, grown.episode.labels, both=True)
-        common = 2 * grown.fit.occurrences
-        inside = [
-            guess for guess, _ in islice(pairs, SEEDS_FITTED) if 4 * guess.occurrences > common
-        ]
-        cores = [fitted for fitted in ground.fit_all(inside) if fitted.fit.occurrences > common]
-        rival = grow(ground, max(cores, key=lambda fitted: fitted.net)) if cores else grown
-        return rival if rival.net > grown.net else grown
+        return is_new and bool(others)
 
     def _try_kinds(self, board: Board, is_last_chance: bool = False) -> bool:
         """A mixture is dear to fit, so it is tried only as the suspects double in number."""
-        for layer in board.layers:
-            if layer.episode not in self._is_suspect:
-                self._is_suspect[layer.episode] = kinds.may_be_company(board, layer)
-        suspects = [layer for layer in board.layers if self._is_suspect[layer.episode]]
+        suspects = [layer for layer in board.layers if self._suspicion.falls_on(layer.fitted)]
         if self.company:
             patterns = board.without(*suspects).episodes
             if not suspects or patterns == self._patterns_when_drawn:
@@ -155,7 +139,10 @@ class Search:
         for layer in board.layers:
             if layer.fitted.net < gained:
                 board = refitted(board, layer)
-        has_lost = len(board.layers) < len(self.board.layers)
+        for layer in board.layers:
+            if moves.counts_off(layer.episode, board.chattering):
+                board = sweeps.regrown(board, layer)
+        has_lost = board.episodes != self.board.episodes
         self._move_to(board)
         return has_lost
 

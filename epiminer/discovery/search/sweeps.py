@@ -25,15 +25,15 @@ class _Peeled(NamedTuple):
     board: Board
     net: float = 0.0
 
-    def then(self, fitted: Fitted, flaps: bool = False) -> "_Peeled":
+    def then(self, fitted: Fitted) -> "_Peeled":
         if fitted.net <= 0:
             return self
-        return _Peeled(self.board.with_layer(fitted, flaps), self.net + fitted.net)
+        return _Peeled(self.board.with_layer(fitted), self.net + fitted.net)
 
     def then_all(self, layers: Sequence[Layer]) -> "_Peeled":
         peeled = self
         for layer in layers:
-            peeled = peeled.then(peeled.board.refit(layer), layer.flaps)
+            peeled = peeled.then(peeled.board.refit(layer))
         return peeled
 
 
@@ -46,9 +46,9 @@ def regrown(board: Board, layer: Layer) -> Board:
     rest = board.without(layer)
     fitted = between_pauses(rest, rest.refit(layer), False)
     grown = grow(rest.ground(fitted.cut), fitted)
-    if grown.episode != layer.episode:
+    if grown.episode != layer.episode or moves.counts_off(grown.episode, board.chattering):
         return admitted(rest, grown).in_order_of(board)
-    return rest.with_layer(grown, layer.flaps).in_order_of(board) if grown.net > 0 else rest
+    return rest.with_layer(grown).in_order_of(board) if grown.net > 0 else rest
 
 
 def earlier_rivals(board: Board, layer: Layer) -> list[Layer]:
