@@ -22,7 +22,7 @@ from epiminer_writers.report.strips import Strips
 from epiminer_writers.wording import INCOMPLETE
 
 _PAGE_BYTES = 130_000
-_SEQUENCES_SHARE = 0.2
+_SEQUENCES_SHARE = 0.15
 _LEADING_ROWS = 1000
 _EXAMPLES, _LATER_EXAMPLES = 5, 2
 _SEQUENCES_TRIED = 50
