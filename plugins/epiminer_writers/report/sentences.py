@@ -9,6 +9,8 @@ from epiminer_writers.kinds import has_plain_times, is_variant, kind_of, row_num
 from epiminer_writers.rates import Rates, group_sizes, named
 from epiminer_writers.report.occurrences import occurrences
 
+_NOTABLE_SHARE = 0.2
+
 
 def about_data(result: Result) -> str:
     database = result.database
@@ -40,7 +42,9 @@ def answer(result: Result, significant: int) -> str:
         return "No pattern was found."
     if result.cover:
         share = percent(sum(row.share or 0 for row in result))
-        return f"{patterns} explain{s} {share} of the events."
+        repeats = result.cover.repeat_share
+        rest = f", and {percent(repeats)} more are mere repeats" * (repeats >= _NOTABLE_SHARE)
+        return f"{patterns} explain{s} {share} of the events{rest}."
     if result.alpha is None:
         return f"Here {'is' if s else 'are'} {patterns}, the most frequent first."
     if significant == count:
@@ -57,7 +61,8 @@ def how_to_read(result: Result) -> str:
     # Rows of a ranking are made on demand, and the reader needs this for the first of them.
     leading = list(result[:1000])
     if any(row.lags for row in leading):
-        said += ", and shows the usual delay"
+        unit = " in the data's own unit" if has_plain_times(result.database) else ""
+        said += f", and shows the usual delay{unit}"
     if not all(row.episode.is_serial for row in leading):
         said += ". Steps that no arrows link come in any order"
     if kind_of(result) == "contrast":
@@ -144,4 +149,4 @@ def _usual_span(result: Result, row: Row) -> str:
         weights = weights[database.offsets.searchsorted(places[:, 0], "right") - 1]
     amounts = spans if plain else spans / np.timedelta64(1, "s")
     median = float(np.quantile(amounts, 0.5, method="inverted_cdf", weights=weights))
-    return duration(median, plain) if median else ""
+    return duration(median, plain) + " time units" * plain if median else ""
