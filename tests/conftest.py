@@ -8,6 +8,23 @@ import epiminer
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "datasets"
+FIRST_RUNS = """
+import epiminer
+data = 20 * ["xaby"] + 20 * ["xbay"]
+for limits in {}, {"window": 3}:
+    epiminer.run(data, holdout=0.5, **limits)
+    epiminer.explain(data, "a, b", **limits)
+    epiminer.discover(data, **limits)
+    epiminer.contrast(data, by=20 * ["p"] + 20 * ["q"], **limits)
+"""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Under pytest-xdist, fill the cache before the workers start, or each would compile it all."""
+    if session.config.pluginmanager.has_plugin("dsession"):
+        # If this fails, the tests say why.
+        subprocess.run([sys.executable, "-c", FIRST_RUNS], check=False)
 
 
 @pytest.fixture(scope="session", autouse=True)
