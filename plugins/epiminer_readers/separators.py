@@ -58,7 +58,10 @@ def find_arrow(lines: Sequence[str]) -> str | None:
     """The arrow or bar that stands between the events of these lines, if one does."""
     for mark in _ARROWS:
         marked = [line for line in lines if mark in line]
-        if not marked or (mark[0] == ">" and any("<" in line for line in marked)):
+        if mark[0] == ">" and any("<" in line for line in marked):
+            mark = f" {mark} "  # any other closes a tag, such as <none>
+            marked = [line for line in marked if mark in line]
+        if not marked:
             continue
         if not _prevails(mark, lines, r"[\s,;]"):
             continue

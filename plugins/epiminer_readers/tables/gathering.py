@@ -138,6 +138,11 @@ def _from_sequences(rows: Rows) -> EventLog:
         rows.source.has_no_use_for(option, "each row is a whole sequence")
     lists, which, about = _in_cells(rows) if plan.sequence else _across_columns(rows)
     rows.leave_out(np.diff(lists.offsets)[which] == 0, "no events", "; a sequence needs one")
+    if plan.sequence and plan.weight:
+        cells = rows.coded(plan.sequence)
+        is_total = cells.equals("total") | cells.equals("grand total")
+        is_total[1:-1] = False
+        rows.leave_out(is_total, "the total of the others")
     doubts.point_to_counts(rows)
     cases = rows.coded(plan.case) if plan.case else None
     is_id = cases is not None and _is_one_a_row(cases.codes[rows.kept])

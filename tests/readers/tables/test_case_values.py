@@ -1,6 +1,7 @@
 """Weights, and the groups of a contrast."""
 
 import json
+import random
 
 import pytest
 
@@ -102,3 +103,25 @@ def test_a_case_has_one_weight(save, refusal):
 def test_a_weight_is_a_whole_number(bad, refusal):
     message = refusal(f"path\tn\na>b\t1\nb>c\t{bad}\n", sequence="path", weight="n")
     assert f"line 3: the weight '{bad}' in 'n' is no whole number" in message
+
+
+def test_a_row_of_totals_is_no_sequence(save):
+    text = "path,n\n<none> > b,1\nb > c,2\nTotal,3\n"
+    database = epiminer.read(save(text), sequence="path", weight="n")
+    assert list(database) == [("<none>", "b"), ("b", "c")]
+    assert "1 row with the total of the others (first: line 4)" in database.warnings[0]
+
+
+@pytest.mark.parametrize("command", [epiminer.mine, epiminer.run, epiminer.summarize])
+def test_weighted_rows_give_what_repeated_sequences_do(command, save):
+    draw = random.Random(0)
+    rows = [(draw.choices("abcdef", k=draw.randint(1, 6)), draw.randrange(9)) for _ in range(40)]
+    rows.append((list("xyz"), 30))
+    text = "path,n\n" + "".join(f"{'>'.join(events)},{count}\n" for events, count in rows)
+    limits = {"min_support": 12, "max_size": 3}
+    weighted = command(save(text), sequence="path", weight="n", **limits)
+    repeated = command([events for events, count in rows for _ in range(count)], **limits)
+    assert len(weighted) == len(repeated) > 0
+    for ours, theirs in zip(weighted, repeated, strict=True):
+        assert (ours.episode, ours.support) == (theirs.episode, theirs.support)
+        assert dict(ours.scores) == pytest.approx(dict(theirs.scores))
