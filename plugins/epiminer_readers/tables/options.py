@@ -121,5 +121,5 @@ class TableOptions(Reader):
 
     def has_no_columns(self, source: Source, reason: str, *taken: str) -> None:
         """Say that the options for columns, but for those `taken`, have no effect here."""
-        for option in TableOptions.declared_options().keys() - set(taken):
+        for option in sorted(TableOptions.declared_options().keys() - set(taken)):
             source.has_no_use_for(option, reason)
