@@ -17,9 +17,7 @@ from pathlib import Path
 from threading import Thread
 
 from epiminer.execution.workers import interruptibly
-from epiminer.kernels.cache import is_writable
-from epiminer.kernels.machine_code import NotCompiledError, loading_only
-from epiminer.kernels.waiting import explain_wait
+from epiminer.kernels.cache import NotCompiledError, explain_wait, is_writable, loading_only
 
 Group = Callable[[], object]
 

@@ -1,78 +1,122 @@
-"""Saving and loading one kernel's machine code, in place of numba's own cache."""
+"""Running a compiled kernel with LLVM's loader and numba's C runtime alone.
 
-import hashlib
+Importing numba itself would take a third of a short run. This and `shortcuts` lean on numba's
+internals, so they serve only the versions that they were tested with.
+"""
+
+import builtins
+import ctypes
+import os
 import pickle
+import re
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module, machinery, util
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, NamedTuple
 
-import llvmlite
-import numba
 from llvmlite import binding
-from numba.core import caching, compiler, runtime, serialize
 
-from epiminer.kernels.cache import read_entry, write_entry
-from epiminer.kernels.sources import source_digest
-
-TAKES_SHORTCUTS = numba.version_info.short in {(0, 68)}
-"""The shortcuts lean on numba's internals, so they serve only versions that were tested."""
-
-_this_thread = threading.local()
+_TESTED_VERSIONS = {"0.68"}
+_NUMBA = Path(str(getattr(util.find_spec("numba"), "origin", ""))).parent
 
 
-class NotCompiledError(Exception):
-    """Raised under `loading_only`."""
-
-
-@contextmanager
-def loading_only() -> Iterator[None]:
-    """On this thread, a kernel that is not in the cache raises, and is not compiled."""
-    _this_thread.only_loads = True
+def _numba_version() -> str:
     try:
-        yield
-    finally:
-        _this_thread.only_loads = False
+        found = re.search(r'"version": "(.*)"', (_NUMBA / "_version.py").read_text())
+    except OSError:
+        return ""
+    return found[1] if found else ""
 
 
-class KernelCache(caching.NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__name__}"
-        # Read now: the files may be replaced while the process runs.
-        self._sources = source_digest(Path(function.__code__.co_filename))
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        if content := read_entry(self._entry(signature, context.codegen())):
-            if TAKES_SHORTCUTS:
-                # numba's runtime without its compiler starts half a second sooner.
-                runtime.rtsys.initialize(context)
-            else:
-                context.refresh()
-            with suppress(Exception):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(content))
-        if getattr(_this_thread, "only_loads", False):
-            raise NotCompiledError(self._name)
-        return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        if not compiled.library.has_dynamic_globals:
-            parts = _without_linking(compiled._reduce()) if TAKES_SHORTCUTS else compiled._reduce()
-            write_entry(self._entry(signature, compiled.codegen), serialize.dumps(parts))
-
-    def _entry(self, signature: Any, codegen: Any) -> str:
-        versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-        settings = str(numba.config.OPT), numba.config.BOUNDSCHECK
-        key = repr((self._sources, signature, codegen.magic_tuple(), versions, settings))
-        return f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}"
+TAKES_SHORTCUTS = (
+    sys.platform == "linux" and _numba_version().rpartition(".")[0] in _TESTED_VERSIONS
+)
 
 
-def _without_linking(parts: Any) -> Any:
-    """Leave out what only linking into other compiled code needs, since only Python calls it."""
-    (name, kind, (machine_code, _)), function, *middle, environments = parts
-    entries = function.llvm_func_name, function.llvm_cpython_wrapper_name
-    stub = binding.parse_assembly("\n".join(f'@"{entry}" = global i8 0' for entry in entries))
-    # Each environment imports its module as it loads, and numba's own are never read.
-    needed = [each for each in environments if each.consts]
-    return (name, kind, (machine_code, stub.as_bitcode())), function, *middle, tuple(needed)
+class MachineCode(NamedTuple):
+    object_file: bytes
+    entry_point: str
+    """The symbol that takes Python's arguments."""
+    environment: str
+    """The symbol through which it reads `constants`."""
+    constants: list[Any]
+    needed_symbols: list[str]
+
+
+@cache
+def target() -> object:
+    """All but the sources that decides what machine code a kernel gets."""
+    _start_llvm()
+    settings = sorted(
+        (name, value)
+        for name, value in os.environ.items()
+        if re.match("NUMBA_(CPU|OPT|ENABLE_AVX|BOUNDSCHECK|DISABLE_INTEL|DEBUGINFO|.*VECTOR)", name)
+    )
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    processor = binding.get_process_triple(), binding.get_host_cpu_name(), features
+    return _numba_version(), binding.llvm_version_info, processor, settings
+
+
+def loaded(
+    function: Callable[..., Any], stored: bytes, add_symbols: Callable[[], None]
+) -> Callable[..., Any]:
+    """`add_symbols` has numba make known whatever else its machine code can call."""
+    code = MachineCode(*pickle.loads(stored))
+    functions = _runtime()
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine()
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
+    if not all(map(binding.address_of_symbol, code.needed_symbols)):
+        add_symbols()
+    engine.add_object_file(binding.ObjectFileRef.from_data(code.object_file))
+    engine.finalize_object()
+    environment = functions.Environment(function.__globals__)
+    environment.consts[:] = code.constants
+    slot = ctypes.c_void_p.from_address(engine.get_global_value_address(code.environment))
+    slot.value = id(environment)
+    address = engine.get_function_address(code.entry_point)
+    module = sys.modules[function.__module__]
+    made = functions.make_function(module, function.__name__, "", address, environment, (engine,))
+    return made  # type: ignore[no-any-return]
+
+
+def _start_llvm() -> None:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+
+
+@cache
+def _runtime() -> Any:
+    """Make numba's C functions known to LLVM as numba would, and give its `_dynfunc`."""
+    functions, helpers = _extension("_dynfunc"), _extension("_helperlib")
+    memory = _extension("core.runtime._nrt_python")
+    memory.memsys_use_cpython_allocator()
+    symbols = {"_Py_NoneStruct": id(None)}
+    for name, address in (functions.c_helpers | helpers.c_helpers).items():
+        symbols[f"numba_{name}"] = address
+    for name, address in memory.c_helpers.items():
+        symbols[name if name.startswith("_") else f"NRT_{name}"] = address
+    for name, value in vars(builtins).items():
+        if isinstance(value, type) and issubclass(value, BaseException):
+            symbols[f"PyExc_{name}"] = id(value)
+    for name, address in symbols.items():
+        binding.add_symbol(name, address)
+    return functions
+
+
+def _extension(name: str) -> ModuleType:
+    """One of numba's C modules, without the package around it."""
+    if "numba" in sys.modules:
+        return import_module(f"numba.{name}")
+    folder = _NUMBA.joinpath(*name.split(".")[:-1])
+    spec = machinery.PathFinder.find_spec(f"numba.{name}", [str(folder)])
+    assert spec is not None
+    module = util.module_from_spec(spec)
+    # Left there, it would keep a later import of numba from binding it to its package.
+    sys.modules.pop(spec.name, None)
+    return module

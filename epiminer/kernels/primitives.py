@@ -4,34 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from epiminer.kernels.jit import inner
+from epiminer.kernels.jit import deferred, inner
 from epiminer.ragged import Integers
 
 
-def _lowest_bit(typing_context: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 0))
+def _intrinsics() -> Any:
+    from epiminer.kernels import intrinsics
 
-    return types.int64(types.int64), generate
-
-
-def _is_raised(typing_context: Any, flag: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        value = builder.load_atomic(array.data, "monotonic", 8)
-        return builder.icmp_signed("!=", value, value.type(0))
-
-    return types.boolean(flag), generate
+    return intrinsics
 
 
-lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+lowest_bit: Callable[[int], int] = deferred(lambda: _intrinsics().lowest_bit)
 """The place of a word's lowest set bit."""
 
-is_raised: Callable[[Integers], bool] = intrinsic(_is_raised)
+is_raised: Callable[[Integers], bool] = deferred(lambda: _intrinsics().is_raised)
 """Whether another thread has set `flag[0]`. A plain read would be hoisted out of the loop."""
 
 

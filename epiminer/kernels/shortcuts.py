@@ -8,6 +8,7 @@ their parts go uncounted.
 
 from typing import Any
 
+from llvmlite import binding
 from numba import types
 from numba.core import codegen, compiler, compiler_machinery, ir, lowering, registry, typed_passes
 
@@ -75,6 +76,36 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
                 passes.run(function, builder)
 
 
+# A kernel unpickles the classes of what it returns. numba's function for that imports numba.
+_UNPICKLE = """
+@.pickle = private constant [8 x i8] c"_pickle\\00"
+@.loads = private constant [6 x i8] c"loads\\00"
+@.object = private constant [2 x i8] c"O\\00"
+declare ptr @PyImport_ImportModule(ptr)
+declare ptr @PyBytes_FromStringAndSize(ptr, i64)
+declare ptr @PyObject_CallMethod(ptr, ptr, ptr, ...)
+declare void @Py_DecRef(ptr)
+
+define ptr @numba_unpickle(ptr %data, i32 %size, ptr %digest) noinline {
+  %module = call ptr @PyImport_ImportModule(ptr @.pickle)
+  %wide = sext i32 %size to i64
+  %bytes = call ptr @PyBytes_FromStringAndSize(ptr %data, i64 %wide)
+  %value = call ptr (ptr, ptr, ptr, ...)
+    @PyObject_CallMethod(ptr %module, ptr @.loads, ptr @.object, ptr %bytes)
+  call void @Py_DecRef(ptr %bytes)
+  call void @Py_DecRef(ptr %module)
+  ret ptr %value
+}
+"""
+
+
+class _KernelLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        self._final_module.link_in(binding.parse_assembly(_UNPICKLE))
+        self._final_module.get_function("numba_unpickle").linkage = "internal"
+        super()._optimize_final_module()
+
+
 class _UnfinishedLibrary(_Library):
     def _optimize_final_module(self) -> None:
         pass
@@ -84,7 +115,7 @@ class _UnfinishedLibrary(_Library):
 
 
 class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
-    library_class = _Library
+    library_class: type[_Library] = _KernelLibrary
 
     def define_pipelines(self) -> list[Any]:
         state = self.state

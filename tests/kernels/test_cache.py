@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from epiminer.kernels.machine_code import TAKES_SHORTCUTS
 from epiminer.kernels.sources import sources_of
 from tests.conftest import ROOT
 
@@ -22,16 +23,23 @@ FILES = {
 }
 SCRIPT = """
 from epiminer.first.calls import first
+from epiminer.kernels.cache import NotCompiledError, loading_only
 from epiminer.second.calls import second
 for each in first, second:
-    print(each(10), "compiled" if each.stats.cache_misses else "loaded")
+    try:
+        with loading_only():
+            print(each(10), "loaded")
+    except NotCompiledError:
+        print(each(10), "compiled")
 """
+NO_SHORTCUTS = "from epiminer.kernels import machine_code; machine_code.TAKES_SHORTCUTS = False"
 
 
 @pytest.fixture
 def project(tmp_path):
     package = tmp_path / "epiminer"
     shutil.copytree(ROOT / "epiminer" / "kernels", package / "kernels")
+    shutil.copy(ROOT / "epiminer" / "messages.py", package)
     for name, text in FILES.items():
         (package / name).parent.mkdir(exist_ok=True)
         (package / name).write_text(text)
@@ -52,10 +60,11 @@ def outcome(project, prelude=""):
     return finished.stdout.splitlines()
 
 
-def test_an_edit_compiles_just_the_kernels_that_depend_on_it(project):
-    assert outcome(project) == ["11 compiled", "20 compiled"]
+@pytest.mark.parametrize("prelude", ["", NO_SHORTCUTS])
+def test_an_edit_compiles_just_the_kernels_that_depend_on_it(project, prelude):
+    assert outcome(project, prelude) == ["11 compiled", "20 compiled"]
     (project / "epiminer" / "first" / "limits.py").write_text("STEP = 5\n")
-    assert outcome(project) == ["15 compiled", "20 loaded"]
+    assert outcome(project, prelude) == ["15 compiled", "20 loaded"]
 
 
 def test_a_damaged_cache_heals(project):
@@ -79,6 +88,19 @@ def test_a_disk_that_fills_up_only_costs_time(project):
     small_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
     assert outcome(project, small_disk) == ["11 compiled", "20 compiled"]
     assert list((project / "cache" / "epiminer").iterdir()) == []
+
+
+@pytest.mark.skipif(not TAKES_SHORTCUTS, reason="this numba loads its own code")
+def test_a_warm_run_needs_no_numba_and_gets_on_with_a_later_import():
+    script = """if True:
+        import sys, epiminer, numpy
+        first = epiminer.mine(["ab", "ab"])
+        assert "numba" not in sys.modules
+        import numba
+        assert numba.njit(lambda size: numpy.ones(size))(3).sum() == 3
+        assert list(epiminer.mine(["ab", "ab"])) == list(first)
+    """
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_the_miner_depends_on_its_callees_and_not_on_the_models():

@@ -49,3 +49,15 @@ def test_arrays_that_are_borrowed_or_owned_in_turn_are_freed_once(renew, wanted)
     finally:
         _nrt_python.memsys_disable_stats()
     assert after.alloc - before.alloc == after.free - before.free > 0
+
+
+@kernel
+def _corner(values, added):
+    return values[0, -1] + added
+
+
+def test_each_kind_of_argument_gets_code_of_its_own():
+    square = np.arange(9).reshape(3, 3)
+    for values in square, square.T, square[::-1, ::2], square / 4, square.astype(np.int8):
+        for added in 1, np.int64(1), 0.5:
+            assert _corner(values, added) == values[0, -1] + added
