@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
-from epiminer.api import mine, rank, read, run, summarize
+from epiminer.api import contrast, discover, mine, rank, read, run, summarize
 from epiminer.errors import EpiminerError, PluginError
 from epiminer.files.source import Source
 from epiminer.messages import log
@@ -104,7 +104,9 @@ def _check_ranker(ranker: Ranker) -> None:
 
 
 def _check_writer(writer: Writer) -> None:
-    for case, result in _results():
+    for case, result in _results(writer.commands):
+        if writer.commands and result.settings["command"] not in writer.commands:
+            continue
         with _naming(case):
             text, again = result.to_text(writer), result.to_text(writer)
         _require(text == again, f"{writer} wrote {case} in two ways; make it repeatable")
@@ -116,7 +118,16 @@ def _check_writer(writer: Writer) -> None:
         )
 
 
-def _results() -> Iterator[tuple[str, Result]]:
+def _results(commands: Container[str]) -> Iterator[tuple[str, Result]]:
+    """Only a writer that names `discover` or `contrast` is held to them, as they came later."""
+    odd = _DATABASES["odd labels"]
+    if "discover" in commands:
+        yield "discovered patterns", discover(odd)
+        yield "no patterns", discover(_DATABASES["one sequence"])
+    if "contrast" in commands:
+        yield "a contrast", contrast(odd, by=[_ODD_LABELS[3 * ("u" in each)] for each in odd])
+        yield "no differences", contrast(odd, by=len(odd) // 2 * _ODD_LABELS[:2])
+    yield "given episodes", rank(odd, ["u -> v"])
     data = _DATABASES["ordinary data"]
     ranking = run(data, **_EVERYTHING)
     yield "a ranking", ranking

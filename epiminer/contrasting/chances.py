@@ -17,6 +17,7 @@ Marks = NDArray[np.bool_]
 _SMALLEST_BAND = 20
 _RIDGE = 1e-3
 """Keeps the optimum finite where an episode is in one group only."""
+_BITS_A_SORT = 30
 _MOST_STEPS, _LONGEST_STEP = 200, 4.0
 
 
@@ -43,8 +44,10 @@ def bands_of(lengths: Integers, counts: Integers) -> Integers:
 
 def cells_of(lengths: Integers, bands: Integers, covers: Sequence[Marks]) -> Cells:
     _, firsts, numbers = np.unique(lengths, return_index=True, return_inverse=True)
-    for cover in covers:
-        _, firsts, numbers = np.unique(2 * numbers + cover, return_index=True, return_inverse=True)
+    for start in range(0, len(covers), _BITS_A_SORT):
+        for cover in covers[start : start + _BITS_A_SORT]:
+            numbers = 2 * numbers + cover
+        _, firsts, numbers = np.unique(numbers, return_index=True, return_inverse=True)
     size = np.log(lengths[firsts])
     size -= size.mean()
     # A long sequence more often covers an episode by chance, so there it says less.

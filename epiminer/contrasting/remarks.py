@@ -14,7 +14,7 @@ from epiminer.episodes.episode import Episode
 from epiminer.ragged import Integers
 from epiminer.text import counted, percent
 
-_GROUPS_NAMED = 6
+_GROUPS_NAMED, _FEW = 6, 5
 _CAUTION = "A row is an association, not a cause: something else may lie behind both."
 
 
@@ -39,7 +39,12 @@ def remarks_on(
         remarks.append("The groups differ only in length: no pattern tells them apart beyond that.")
     elif not row_count:
         remarks.append("No pattern tells the groups apart.")
-    if (comparable := _comparable_share(sample)) < 0.5:
+    if not row_count and sorted(group["size"] for group in described.values())[-2] < _FEW:
+        remarks.append(
+            f"So few {noun}s can hardly show one; if they are long, cut them with --split-gap "
+            "or --split-every."
+        )
+    elif (comparable := _comparable_share(sample)) < 0.5:
         remarks.append(
             f"Length alone nearly gives the group away: only {percent(comparable)} of the {noun}s "
             "are as long as some of another group, and only those can show a pattern."

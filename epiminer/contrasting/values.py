@@ -25,8 +25,7 @@ def aligned(values: Any, data: Any, database: SequenceDatabase) -> list[str | No
 
 def _by_id(values: Any, data: Any, database: SequenceDatabase) -> dict[str, Any]:
     has_cases = database.id_kind == "case"
-    is_indexed = hasattr(values, "items") and set(map(str, values.keys())) >= set(database.ids)
-    if isinstance(values, Mapping) or (has_cases and is_indexed and not _is_positional(values)):
+    if isinstance(values, Mapping) or (has_cases and _is_indexed_by_case(values, data)):
         return _under_text_keys(values)
     listed = list(values)
     ids: Sequence[object] = database.ids
@@ -35,8 +34,6 @@ def _by_id(values: Any, data: Any, database: SequenceDatabase) -> dict[str, Any]
     elif isinstance(data, Mapping) and not database.sources:
         ids = list(data)
     elif has_cases:
-        if hasattr(values, "items") and not _is_positional(values):
-            return _under_text_keys(values)
         raise UsageError(
             "the cases of a log have no order that a list could follow; give by= a column's name, "
             "a dict or Series from case id to value, or read the log first and follow its ids"
@@ -53,10 +50,13 @@ def _by_id(values: Any, data: Any, database: SequenceDatabase) -> dict[str, Any]
     return dict(zip(map(str, ids), listed, strict=True))
 
 
-def _is_positional(series: Any) -> bool:
-    """Whether it has the index that pandas makes up, whose numbers are no case ids."""
-    index = getattr(series, "index", None)
-    return type(index).__name__ == "RangeIndex" and getattr(index, "name", None) is None
+def _is_indexed_by_case(values: Any, data: Any) -> bool:
+    """Whether it is a Series whose index is neither made up by pandas, nor the log's own."""
+    index: Any = getattr(values, "index", None)
+    if not hasattr(index, "equals"):
+        return False
+    is_of_rows = type(index).__name__ == "RangeIndex" or index.equals(getattr(data, "index", None))
+    return index.name is not None or not is_of_rows
 
 
 def _under_text_keys(values: Any) -> dict[str, Any]:

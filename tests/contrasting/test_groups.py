@@ -131,3 +131,19 @@ def test_a_clear_error(options, words):
 def test_a_clear_error_on_lists(options, words):
     with pytest.raises((epiminer.UsageError, epiminer.InputError), match=words):
         epiminer.contrast(["ab", "cb"], **options)
+
+
+def test_a_frames_row_numbers_are_not_taken_for_case_ids():
+    frame = pandas.DataFrame({"case": [1, 1, 2, 2, 3], "activity": [*"ababa"], "end": [*"xxwwx"]})
+    for log in frame, frame[frame["activity"] == "a"].iloc[[0, 2, 1]]:
+        with pytest.raises(epiminer.UsageError, match="no order that a list could follow"):
+            epiminer.contrast(log, by=log["end"])
+    result = epiminer.contrast(frame, by=frame.groupby("case")["end"].first())
+    assert groups_of(result) == {"1": "x", "2": "w", "3": "x"}
+
+
+def test_the_parts_of_a_case_share_its_group_and_the_reader_is_told():
+    result = contrast(by={"A": "x", "B": "w"}, split_every=2)
+    assert groups_of(result) == {"A#1": "x", "A#2": "x", "B#1": "w"}
+    assert "parts of a case count as separate" in result.remarks[2]
+    assert "So few cases" in result.remarks[4]

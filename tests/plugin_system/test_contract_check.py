@@ -67,3 +67,20 @@ def test_files_in_the_working_folder_do_not_sway_the_check(tmp_path, monkeypatch
 
     check_plugin(Watching)
     assert ("a", "a", "a") in seen
+
+
+@pytest.mark.parametrize("command", ["discover", "contrast"])
+def test_a_writer_is_tried_on_the_commands_that_it_names_and_no_others(command):
+    tried = []
+
+    class Narrow(epiminer.Writer):
+        """It notes what it is given."""
+
+        name, commands = "narrow", (command,)
+
+        def write(self, result, out):
+            tried.append((result.settings["command"], bool(result)))
+            print(len(result), file=out)
+
+    check_plugin(Narrow)
+    assert set(tried) == {(command, True), (command, False)}
