@@ -108,3 +108,8 @@ def test_what_cannot_be_read_is_named(refusal):
     assert re.search("object-centric.*flatten", refusal(EXPORTS / "ocel2.json"))
     assert "two columns have the name 'time'" in refusal(EXPORTS / "dup.parquet")
     assert "two columns have the name 'time'" in refusal(EXPORTS / "dup.parquet", time=4)
+
+
+def test_a_share_that_is_one_sequence_is_said(warned):
+    epiminer.mine(EXPORTS / "one-percent.txt", min_support="1%")
+    assert "1 sequence here, so that everything is frequent" in warned()
