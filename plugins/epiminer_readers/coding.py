@@ -42,8 +42,29 @@ def all_cleaned(texts: list[str]) -> list[str]:
     return list(map(str.strip if whole.isascii() and "\0" not in whole else cleaned, texts))
 
 
-def joined(parts: Sequence[NDArray[Any]], dtype: DTypeLike = np.int32) -> NDArray[Any]:
-    return np.concatenate(parts) if parts else np.empty(0, dtype)
+class Growing:
+    """An array that grows batch by batch.
+
+    A list of batches would need twice the memory to be joined, and would leave the heap full of
+    holes that the process never gives back.
+    """
+
+    def __init__(self, dtype: DTypeLike = np.int32) -> None:
+        self._dtype, self._bytes = np.dtype(dtype), bytearray()
+
+    def __len__(self) -> int:
+        return len(self._bytes) // self._dtype.itemsize
+
+    def add(self, values: NDArray[Any]) -> None:
+        self._bytes += np.ascontiguousarray(values, self._dtype).data
+
+    def pad_to(self, length: int) -> None:
+        if length > len(self):
+            self.add(np.zeros(length - len(self), self._dtype))
+
+    def array(self) -> NDArray[Any]:
+        """All values, not copied. Nothing can be added while they are in use."""
+        return np.frombuffer(self._bytes, self._dtype)
 
 
 def slots_of(columns: Sequence[NDArray[np.uint64]], bits: int, mixer: int = _MIXER) -> Integers:

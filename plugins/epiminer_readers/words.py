@@ -8,7 +8,7 @@ import numpy as np
 
 from epiminer import Source
 from epiminer_readers.cells import Cells
-from epiminer_readers.coding import Codes, Integers, joined
+from epiminer_readers.coding import Codes, Growing, Integers
 from epiminer_readers.vocabulary import Vocabulary
 
 _PIECE = 1 << 17
@@ -40,20 +40,19 @@ def split_words(source: Source, blocks: Iterable[bytes] | None = None, marks: by
     Words that start with one of `marks` are no events, and do not count towards the limit.
     """
     vocabulary = Vocabulary()
-    codes, line_ends, total = [], [np.zeros(1, np.int64)], 0
-    lines = events = 0
+    codes, line_ends, events = Growing(), Growing(np.int64), 0
+    line_ends.pad_to(1)
     for piece in _pieces(source.blocks() if blocks is None else blocks):
         text = np.frombuffer(b" " + piece + b" ", np.uint8)
         blank = (text == 32) | (text - np.uint8(9) < 5)
         edges = np.flatnonzero(blank[1:] != blank[:-1])
         starts, ends = edges[0::2].copy(), edges[1::2]
-        line_ends.append(total + starts.searchsorted(np.flatnonzero(text[1:] == 10)))
-        total, lines = total + len(starts), lines + len(line_ends[-1])
+        line_ends.add(len(codes) + starts.searchsorted(np.flatnonzero(text[1:] == 10)))
         events += len(starts) - sum(int((text[starts + 1] == mark).sum()) for mark in marks)
-        source.check_count(max(events, total // 4))
-        source.check_count(lines // 2, "line")
-        codes.append(vocabulary.codes(Cells(piece, starts, ends - starts)))
-    return Words(vocabulary.texts(), joined(codes), joined(line_ends))
+        source.check_count(max(events, len(codes) // 4))
+        source.check_count(len(line_ends) // 2, "line")
+        codes.add(vocabulary.codes(Cells(piece, starts, ends - starts)))
+    return Words(vocabulary.texts(), codes.array(), line_ends.array())
 
 
 def check_line_count(source: Source) -> None:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from epiminer import EventLog, Reader, Source
-from epiminer_readers.coding import Numbering, all_cleaned, joined
+from epiminer_readers.coding import Growing, Numbering, all_cleaned
 from epiminer_readers.misfits import misfit_of
 from epiminer_readers.separators import (
     NAMES,
@@ -79,7 +79,7 @@ def _later_separator(words: Words, separator: str) -> tuple[int, str] | None:
 
 def _split_at(separator: str, source: Source) -> Words:
     numbering: Numbering[str] = Numbering()
-    codes, lengths, total = [], [0], 0
+    codes, lengths = Growing(), [0]
     for block in source.blocks():
         events: list[str] = []
         for line in block[:-1].decode().split("\n"):
@@ -88,11 +88,10 @@ def _split_at(separator: str, source: Source) -> Words:
             before = len(events)
             events += filter(None, map(str.strip, cells))
             lengths.append(len(events) - before)
-        codes.append(numbering.codes(events))
-        total += len(events)
-        source.check_count(total)
+        codes.add(numbering.codes(events))
+        source.check_count(len(codes))
         source.check_count(len(lengths) - 1, "line")
-    return Words(list(numbering), joined(codes), np.cumsum(lengths))
+    return Words(list(numbering), codes.array(), np.cumsum(lengths))
 
 
 def _is_prose(sample: str) -> bool:

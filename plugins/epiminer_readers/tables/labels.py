@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer_readers.cells import Column, cells_of_column
-from epiminer_readers.coding import Codes, Numbering, all_cleaned, joined
+from epiminer_readers.coding import Codes, Growing, Numbering, all_cleaned
 from epiminer_readers.vocabulary import Vocabulary
 
 
@@ -39,17 +39,17 @@ class Coded(NamedTuple):
 class TextColumn:
     def __init__(self) -> None:
         self._vocabulary = Vocabulary()
-        self._batches: list[Codes] = []
+        self._codes = Growing()
         self._coded: Coded | None = None
 
     def add(self, column: Column) -> None:
-        self._batches.append(self._vocabulary.codes(cells_of_column(column)))
+        self._codes.add(self._vocabulary.codes(cells_of_column(column)))
 
     def coded(self) -> Coded:
         """All of the column. Nothing can be added afterwards."""
         if self._coded is None:
-            texts, codes = all_cleaned(self._vocabulary.texts()), joined(self._batches)
-            self._vocabulary, self._batches = Vocabulary(), []
+            texts, codes = all_cleaned(self._vocabulary.texts()), self._codes.array()
+            self._vocabulary, self._codes = Vocabulary(), Growing()
             self._coded = _merged(texts, codes)
         return self._coded
 

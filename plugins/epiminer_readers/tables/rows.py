@@ -1,13 +1,13 @@
 """The columns that a plan needs, with an account of every row that is left out."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epiminer import InputError, Source, counted
-from epiminer_readers.coding import joined
+from epiminer_readers.coding import Growing
 from epiminer_readers.tables.labels import Coded, TextColumn
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.tables.plan import Plan
@@ -19,31 +19,33 @@ from epiminer_readers.times.several import TimeColumns
 class Rows:
     def __init__(self, reader: TableOptions, table: Table, plan: Plan, source: Source) -> None:
         self.reader, self.table, self.plan, self.source = reader, table, plan, source
+        self._places = Growing(np.uint32)
+        # A method here would close a circle, and keep all columns alive until the next collection.
+        self.error = partial(_error, source.name, table.place_noun, self._places)
         self.clocks = TimeColumns(
             reader.time_format, reader.date_order, self.error, are_named=bool(reader.time)
         )
         self.rival_orders = {i: TimeColumn(None, None, self.error) for i in plan.rival_orders}
         as_text = plan._replace(time=[]).used() | set(plan.rival_cases)
         self._texts = {index: TextColumn() for index in sorted(as_text)}
-        self.places = self._read()
+        self._read()
+        self.places = self._places.array()
         if not len(self.places):
             raise source.error("it has no rows of events; give a file that has some")
         self.kept = np.ones(len(self.places), bool)
 
-    def _read(self) -> NDArray[np.uint32]:
+    def _read(self) -> None:
         singles: list[TextColumn | TimeColumn] = [*self._texts.values()]
         singles += self.rival_orders.values()
-        places, count = [], 0
         for batch in self.table.batches([*self._texts, *self.rival_orders, *self.plan.time]):
-            count += len(batch.places)
+            count = len(self._places) + len(batch.places)
             self.source.check_count(count, "row")
             self.source.check_count(count * len(self.plan.events))
-            places.append(batch.places.astype(np.uint32))
+            self._places.add(batch.places)
             for column, cells in zip(singles, batch.columns, strict=False):
                 column.add(cells)
             if self.plan.time and len(batch.places):
                 self.clocks.add(batch.columns[len(singles) :])
-        return joined(places)
 
     def coded(self, indices: Sequence[int]) -> Coded:
         """The texts of some columns, joined."""
@@ -54,10 +56,6 @@ class Rows:
 
     def place(self, row: int) -> str:
         return f"{self.table.place_noun} {self.places[row]}"
-
-    def error(self, problem: str, row: int | None = None) -> InputError:
-        place = "" if row is None else f", {self.place(row)}"
-        return InputError(f"{self.source.name}{place}: {problem}")
 
     def warn(self, problem: str) -> None:
         self.reader.warn(f"{self.source.name}: {problem}")
@@ -73,3 +71,10 @@ class Rows:
             raise self.error(f"this row and all that remain have {having}{advice}", first)
         count = counted(int(rows.sum()), "row")
         self.warn(f"left out {count} with {having} (first: {self.place(first)}){advice}")
+
+
+def _error(
+    name: str, noun: str, places: Growing, problem: str, row: int | None = None
+) -> InputError:
+    place = "" if row is None else f", {noun} {places.array()[row]}"
+    return InputError(f"{name}{place}: {problem}")

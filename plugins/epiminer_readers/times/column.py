@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer_readers.cells import Cells, Column
-from epiminer_readers.coding import Integers
+from epiminer_readers.coding import Growing, Integers
 from epiminer_readers.times.dates import (
     ORDER_NAMES,
     are_half_converted,
@@ -73,10 +73,8 @@ class TimeColumn:
         self._unreadable = ""
         self._signs: set[str] = set()
         self._count = 0
-        self._fields: dict[str, list[tuple[int, NDArray[Any]]]] = {
-            it: [] for it in STAMP.names or ()
-        }
-        """Each field's batches with their first rows, but for those that are all zero."""
+        self._fields = {name: Growing(STAMP[name]) for name in STAMP.names or ()}
+        """Each field ends with its last batch that is not all zero, so most are empty."""
 
     def add(self, column: Column) -> None:
         if not isinstance(column, Cells):
@@ -91,9 +89,10 @@ class TimeColumn:
             if not self._unreadable:
                 unread = column.take(np.flatnonzero(stamps["kind"] == UNREADABLE)).each()
                 self._unreadable = next(filter(None, map(bytes.strip, unread)), b"").decode()
-        for name, batches in self._fields.items():
+        for name, field in self._fields.items():
             if (name != "zone" or self._keeps_zones) and (values := stamps[name].copy()).any():
-                batches.append((self._count, values))
+                field.pad_to(self._count)
+                field.add(values)
         self._count += len(stamps)
 
     def is_complete(self) -> bool:
@@ -133,19 +132,22 @@ class TimeColumn:
         return Times(_datetimes(whole, nanos), readable, kind, reading, doubt, self._unreadable)
 
     def _field(self, name: str) -> NDArray[Any]:
-        values = np.zeros(self._count, STAMP[name])
-        for start, batch in self._fields[name]:
-            values[start : start + len(batch)] = batch
-        return values
+        field = self._fields[name]
+        if not len(field):
+            return np.zeros(self._count, STAMP[name])
+        field.pad_to(self._count)
+        return field.array()
 
     def _taken(self, name: str, readable: NDArray[np.bool_]) -> NDArray[Any]:
         values = self._field(name)
-        self._fields[name] = []
+        self._fields[name] = Growing(STAMP[name])
         values[~readable] = 0
         return values
 
     def _with_counted_fractions(self, nanos: NDArray[np.int32]) -> NDArray[np.int32]:
         """In 35:7 beside 35:120, the digits count milliseconds and have lost their zeros."""
+        if not len(self._fields["width"]):
+            return nanos
         widths = self._field("width")
         found = np.flatnonzero(np.bincount(widths)[1:]) + 1
         if len(found) > 1 or found.tolist() == [1]:
@@ -156,7 +158,7 @@ class TimeColumn:
         return nanos
 
     def _add_loose_days(self, whole: Integers, readable: NDArray[np.bool_]) -> str:
-        if not self._fields["loose"]:
+        if not len(self._fields["loose"]):
             return ""
         loose = self._taken("loose", readable)
         dates, firsts = np.unique(loose, return_index=True)
