@@ -33,8 +33,7 @@ def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
 
     groups: list[Group] = []
     if request.command.name != "mine":
-        has_windows = database.matching.limits_span
-        groups.append(ranking.scoring_in_windows if has_windows else ranking.scoring)
+        groups.append(ranking.scoring if database.matching.is_plain else ranking.limited_scoring)
     if Mining in request.command.stages:
         groups.append(searching.mining_group(database))
     if request.command.name in ("rank", "explain") or request.testing.holdout:

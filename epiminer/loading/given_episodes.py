@@ -84,7 +84,8 @@ def _listed(given: Any) -> list[Episode]:
 
 def absent_labels(labels: Iterable[str], database: SequenceDatabase) -> str:
     """A phrase for those of the labels that the data lacks, with near ones. Empty if none."""
-    absent = sorted(set(labels) - set(database.labels))
+    wanted = set(labels)
+    absent = sorted(wanted.difference(database.labels)) if wanted else []
     named = [f"{label!r}{did_you_mean(label, database.labels)}" for label in absent[:_LABELS_NAMED]]
     more = f" and {len(absent) - len(named):,} more" if len(absent) > len(named) else ""
     return f"the data has no label {', '.join(named)}{more}" if absent else ""

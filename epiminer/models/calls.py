@@ -38,8 +38,8 @@ def judge(
     )
     if not len(plan.custom_offsets):
         plan = plan._replace(custom_offsets=np.zeros(count + 1, np.int64))
-    stretches, occurrences, windows = sample[:3]
-    score_rows(stretches, occurrences, windows, candidates, rows, plan, verdicts, stop)
+    sequences, occurrences, windows = sample[:3]
+    score_rows(sequences, occurrences, windows, candidates, rows, plan, verdicts, stop)
     return verdicts
 
 

@@ -13,10 +13,11 @@ from epiminer.kernels.jit import inner
 from epiminer.kernels.primitives import filled, lowest_bit, span
 from epiminer.models.lanes import zeros
 from epiminer.models.machine import Automaton
+from epiminer.models.windows import Windows
 from epiminer.ragged import Integers
 
 # Columns of a trie's nodes. The root is node 0, and parents come before their children.
-_PARENT, _LETTER, _WEIGHT, _EVENTS_LEFT = range(4)
+_PARENT, _LETTER, _WEIGHT, _EVENTS_LEFT, _TIED = range(5)
 
 
 class Tries(NamedTuple):
@@ -63,8 +64,14 @@ def switch_labels(tries: Tries, labels: Integers) -> bool:
 
 
 @inner
-def build_trie(sequences: Sequences, occurrences: Occurrences, tries: Tries) -> Integers:
-    """The nodes of the trie of the current label set."""
+def build_trie(
+    sequences: Sequences, occurrences: Occurrences, tries: Tries, windows: Windows | None
+) -> Integers:
+    """The nodes of the trie of the current label set.
+
+    With windows, the machine starts afresh after each, or what follows would dilute every boost.
+    The next begins with the next event of the label set, so that it seldom cuts an occurrence.
+    """
     marks, marked_words, letter_of, labels = tries
     events, offsets, weights = sequences
     places, place_offsets, owners = occurrences[:3]
@@ -80,15 +87,18 @@ def build_trie(sequences: Sequences, occurrences: Occurrences, tries: Tries) -> 
             marked_words[places[at] >> 12] |= 1 << (places[at] >> 6 & 63)
     merged = _drain(marks, marked_words, event_count)
 
-    nodes = np.empty((event_count + 1, 4), np.int64)
+    nodes = np.empty((event_count + 1, 4 if windows is None else 5), np.int64)
     children = np.empty((event_count + 1, letter_count), np.uint32)
     for letter in range(letter_count):
         children[0, letter] = 0
-    node, node_count, previous = np.uint32(0), 1, -1
+    node, node_count, end, moment = np.uint32(0), 1, 0, -1
     for place in merged:
         owner, read = owners[place], letter_of[events[place]]
-        parent = np.uint32(node * (owner == previous))
-        previous = int(owner)
+        parent = np.uint32(node * (place < end))
+        if windows is None:
+            end = int(offsets[owner + 1])
+        elif place >= end:
+            end = int(windows.ends[place])
         node = children[parent, read]
         if node == 0:
             node = children[parent, read] = np.uint32(node_count)
@@ -97,10 +107,15 @@ def build_trie(sequences: Sequences, occurrences: Occurrences, tries: Tries) -> 
                 children[node, letter] = 0
             nodes[node, _PARENT], nodes[node, _LETTER] = parent, read
             nodes[node, _WEIGHT] = nodes[node, _EVENTS_LEFT] = 0
+            if windows is not None:
+                nodes[node, _TIED] = 0
         weight = weights[owner]
-        events_left = weight * (offsets[owner + 1] - place - 1)
+        events_left = weight * (end - place - 1)
         nodes[node, _WEIGHT] += weight
         nodes[node, _EVENTS_LEFT] += events_left
+        if windows is not None:
+            nodes[node, _TIED] += weight * (windows.moments[place] == moment)
+            moment = int(windows.moments[place])
     return nodes[:node_count]
 
 
@@ -123,7 +138,15 @@ def _drain(marks: Integers, marked_words: Integers, count: int) -> np.ndarray:
 
 
 @inner
-def count_states(nodes: Integers, machine: Automaton, event_count: int) -> Counts:
+def count_states(nodes: Integers, machine: Automaton, event_count: int, start: int) -> Counts:
+    """The machine begins in the state `start`."""
+    return _count(nodes, machine, event_count, start, _WEIGHT)
+
+
+@inner
+def _count(
+    nodes: Integers, machine: Automaton, event_count: int, start: int, column: int
+) -> Counts:
     """A sequence's remaining events move with it, so a state reads what enters less what leaves."""
     width = machine.letters[-1] + 1
     cell_count = len(machine.states) * width
@@ -138,19 +161,29 @@ def count_states(nodes: Integers, machine: Automaton, event_count: int) -> Count
         following[cells[transition]] = machine.targets[transition] * width
     weights, events_left = filled(cell_count, 0), filled(cell_count, 0)
     reached = np.empty(len(nodes), np.int64)
-    reached[0] = 0
+    reached[0] = start * width
     for node in range(1, len(nodes)):
         cell = np.uint64(reached[np.uint64(nodes[node, _PARENT])] + nodes[node, _LETTER])
         reached[node] = following[cell]
-        weights[cell] += nodes[node, _WEIGHT]
+        weights[cell] += nodes[node, column]
         events_left[cell] += nodes[node, _EVENTS_LEFT]
     counts = Counts(zeros(len(machine.states)), zeros(len(cells)))
-    counts.reads[0] = event_count
+    counts.reads[start] = event_count
     for transition in range(len(cells)):
         counts.passes[transition] = weights[cells[transition]]
         counts.reads[machine.sources[transition]] -= events_left[cells[transition]]
         counts.reads[machine.targets[transition]] += events_left[cells[transition]]
     return counts
+
+
+@inner
+def without_ties(counts: Counts, nodes: Integers, machine: Automaton, vertices: int) -> Counts:
+    """Without the passes that add one of these vertices in the moment of the event before."""
+    passes = _count(nodes, machine, 0, 0, _TIED).passes
+    for transition in range(len(passes)):
+        tied = passes[transition] * (vertices >> machine.vertices[transition] & 1)
+        passes[transition] = counts.passes[transition] - tied
+    return Counts(counts.reads, passes)
 
 
 @inner

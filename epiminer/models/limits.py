@@ -10,3 +10,6 @@ SOME_SUPEREPISODES = 16
 COMPLETE, SOME_MODELS, UNRANKED = range(3)
 # What kind of model won.
 INDEPENDENCE, PREFIX, SUPEREPISODE, CUSTOM = range(4)
+
+LANES = 8
+"""How many models are fitted and scored side by side."""

@@ -51,13 +51,26 @@ def is_stricter(table: EpisodeTable, rival: int, row: int) -> bool:
 
 
 @inner
-def mirrors_earlier(states: Integers, number: int) -> bool:
+def delayed_vertices(table: EpisodeTable, rival: int, row: int) -> int:
+    """The mask of the vertices that have more predecessors in the stricter `rival`."""
+    ours, theirs, mask = table.offsets[row], table.offsets[rival], 0
+    for vertex in range(table.offsets[row + 1] - ours):
+        if table.predecessors[ours + vertex] != table.predecessors[theirs + vertex]:
+            mask |= 1 << vertex
+    return mask
+
+
+@inner
+def mirrors_earlier(states: Integers, prefix: int) -> bool:
     """Whether this prefix parts one unordered event from the rest, as an earlier one did."""
-    prefix, rest = states[number], states[-1] ^ states[number]
-    found = False
-    for earlier in range(number if prefix & (prefix - 1) == 0 or rest & (rest - 1) == 0 else 0):
-        found |= states[earlier] == rest
-    return found
+    rest = states[-1] ^ prefix
+    if prefix & (prefix - 1) == 0 or rest & (rest - 1) == 0:
+        for state in states:
+            if state == prefix:
+                break
+            if state == rest:
+                return True
+    return False
 
 
 @inner

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.kernels.index import Codes, Index, Occurrences, Sequences
-from epiminer.kernels.jit import kernel
+from epiminer.kernels.index import Codes, Index, Limits, Occurrences, Sequences
 from epiminer.models.windows import Windows
 from epiminer.ragged import Integers, offsets_of, take_rows
 from epiminer.sequences.matching import Matching
@@ -16,34 +15,26 @@ _MOST_CLASSES = 128
 
 
 class Sample(NamedTuple):
-    """Sequences of one class have the same chance of a cover. With no window, a class is a length.
+    """Sequences of one class have the same chance of a cover. Without windows it is a length."""
 
-    With one, models are fitted on *stretches*, windows laid end to end, since what follows beyond
-    a window would dilute every boost. Otherwise a stretch is a sequence.
-    """
-
-    stretches: Sequences
+    sequences: Sequences
     occurrences: Occurrences
-    """Of the stretches. `lengths` are the windows' sizes, and `length_counts` go by class."""
+    """With windows, `lengths` are their sizes, and `length_counts` go by class."""
     windows: Windows | None
     classes: Integers
-    """For each distinct sequence, its class."""
-    stretch_offsets: Integers
-    """For each distinct sequence, its stretches."""
+    """For each of `sequences`, its class."""
 
-    def without(self, sequences: Integers, copies: Integers) -> Sample:
-        """The sample when so many copies of these sequences of the index are gone."""
-        events, offsets, weights = self.stretches
-        stretches, starts = take_rows(self.stretch_offsets, sequences)
+    def without(self, numbers: Integers, copies: Integers) -> Sample:
+        """The sample when so many copies of these sequences are gone."""
+        (events, offsets, weights), old = self.sequences, self.occurrences
+        places, starts = take_rows(offsets, numbers)
         lost = np.repeat(copies, np.diff(starts))
-        places, starts = take_rows(offsets, stretches)
-        old = self.occurrences
         occurrences = old._replace(
-            label_counts=_less(old.label_counts, events[places], np.repeat(lost, np.diff(starts))),
-            length_counts=_less(old.length_counts, self.classes[sequences], copies),
+            label_counts=_less(old.label_counts, events[places], lost),
+            length_counts=_less(old.length_counts, self.classes[numbers], copies),
         )
-        remaining = Sequences(events, offsets, _less(weights, stretches, lost))
-        return self._replace(stretches=remaining, occurrences=occurrences)
+        sequences = Sequences(events, offsets, _less(weights, numbers, copies))
+        return self._replace(sequences=sequences, occurrences=occurrences)
 
 
 def _less(counts: Integers, places: np.ndarray, amounts: Integers) -> Integers:
@@ -55,12 +46,12 @@ def _less(counts: Integers, places: np.ndarray, amounts: Integers) -> Integers:
 def sample_of(index: Index, matching: Matching) -> Sample:
     sequences, occurrences = index.sequences, index.occurrences
     classes = occurrences.lengths.searchsorted(np.diff(sequences.offsets))
-    sample = Sample(sequences, occurrences, None, classes, np.arange(len(classes) + 1))
-    if index.limits is not None and matching.strict_ties:
+    sample = Sample(sequences, occurrences, None, classes)
+    if index.limits is None:
+        return sample
+    if matching.strict_ties:
         sample = _with_ties_shuffled(sample, index.limits.moments)
-    if index.limits is not None and matching.limits_span:
-        sample = in_windows(sample, index.limits.window_starts)
-    return sample
+    return limited(sample, index.limits)
 
 
 def _with_ties_shuffled(sample: Sample, moments: Codes) -> Sample:
@@ -68,14 +59,14 @@ def _with_ties_shuffled(sample: Sample, moments: Codes) -> Sample:
 
     In any order they cover at least what they cover as ties, so the models stay on the safe side.
     """
-    (events, offsets, _), owners = sample.stretches, sample.occurrences.owners
+    (events, offsets, _), owners = sample.sequences, sample.occurrences.owners
     keys = _scrambled((moments - offsets[owners]) << 32 | events)
     keys = _scrambled(keys + np.add.reduceat(keys, offsets[:-1])[owners])
     order = np.argsort(moments.astype(np.uint64) << 32 | keys >> 32, kind="stable")
     moved = np.empty(len(order), np.uint32)
     moved[order] = np.arange(len(order))
     return sample._replace(
-        stretches=sample.stretches._replace(events=events[order]),
+        sequences=sample.sequences._replace(events=events[order]),
         occurrences=sample.occurrences._replace(places=moved[sample.occurrences.places]),
     )
 
@@ -88,8 +79,9 @@ def _scrambled(values: np.ndarray) -> np.ndarray:
     return digests
 
 
-def in_windows(sample: Sample, window_starts: Codes) -> Sample:
-    (events, offsets, weights), owners = sample.stretches, sample.occurrences.owners
+def limited(sample: Sample, limits: Limits) -> Sample:
+    window_starts, moments = limits
+    (events, offsets, weights), owners = sample.sequences, sample.occurrences.owners
     sizes = np.arange(1, len(events) + 1) - window_starts
     slides = sizes[window_starts] > 1
     classes = _classes(sizes, slides, offsets, max(_MOST_CLASSES, len(sample.occurrences.lengths)))
@@ -104,16 +96,15 @@ def in_windows(sample: Sample, window_starts: Codes) -> Sample:
     terms = classes[counted_owners] * width + 2 * needed.searchsorted(sizes) + slides
     distinct, numbers = np.unique(terms, return_inverse=True)
     amounts = np.bincount(numbers, weights[counted_owners]) / class_counts[distinct // width]
-    windows = Windows(offsets_of(np.bincount(distinct // width)), distinct % width, amounts)
-
-    stretch_of = _stretch_of(window_starts)
-    stretch_offsets = offsets_of(np.bincount(stretch_of))
+    ends = np.cumsum(np.bincount(window_starts, minlength=len(events)), dtype=np.uint32)
+    has_ties = bool(np.any(moments[1:] == moments[:-1]))
+    is_cut = bool(np.any(ends[offsets[:-1]] < offsets[1:]))
+    class_offsets = offsets_of(np.bincount(distinct // width))
     return Sample(
-        Sequences(events, stretch_offsets, weights[owners[stretch_offsets[:-1]]]),
-        sample.occurrences._replace(owners=stretch_of, lengths=needed, length_counts=class_counts),
-        windows,
+        sample.sequences,
+        sample.occurrences._replace(lengths=needed, length_counts=class_counts),
+        Windows(ends, moments, has_ties, is_cut, class_offsets, distinct % width, amounts),
         classes,
-        stretch_offsets.searchsorted(offsets),
     )
 
 
@@ -138,15 +129,3 @@ def _classes(sizes: Integers, slides: np.ndarray, offsets: Integers, most: int) 
         if len(distinct) <= most:
             return np.asarray(numbers[exact])
         fineness *= 0.8
-
-
-@kernel
-def _stretch_of(window_starts: Codes) -> Codes:
-    """For each event its stretch, which goes on for as long as one window holds it."""
-    stretches = np.empty(len(window_starts), np.uint32)
-    stretch = start = 0
-    for place in range(len(stretches)):
-        if window_starts[place] > start:
-            stretch, start = stretch + 1, place
-        stretches[place] = stretch
-    return stretches

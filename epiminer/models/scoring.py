@@ -8,13 +8,35 @@ import numpy as np
 from epiminer.kernels.index import Occurrences, Sequences
 from epiminer.kernels.jit import inner, kernel
 from epiminer.kernels.primitives import filled, is_raised
-from epiminer.models.counts import Counts, build_trie, count_states, new_tries, switch_labels
+from epiminer.models.counts import (
+    Counts,
+    build_trie,
+    count_states,
+    new_tries,
+    switch_labels,
+    without_ties,
+)
 from epiminer.models.cover import Cover, compare, cover_probabilities, expected_support
 from epiminer.models.fitting import transition_rates
 from epiminer.models.lanes import LANES, zeros
-from epiminer.models.limits import FULL_STATES, INDEPENDENCE, PREFIX, SOME_MODELS, UNRANKED
+from epiminer.models.limits import (
+    FULL_STATES,
+    INDEPENDENCE,
+    PREFIX,
+    SOME_MODELS,
+    SUPEREPISODE,
+    UNRANKED,
+)
 from epiminer.models.machine import Automaton, build_automaton
-from epiminer.models.rivals import NO_MODEL, Candidates, Plan, mirrors_earlier, next_model
+from epiminer.models.rivals import (
+    NO_MODEL,
+    Candidates,
+    Plan,
+    delayed_vertices,
+    mirrors_earlier,
+    next_model,
+)
+from epiminer.models.splits import INNER_SPLITS, as_split, split_rates
 from epiminer.models.tails import score_ceiling, tail_score
 from epiminer.models.windows import Windows, windowed
 from epiminer.ragged import Integers
@@ -46,6 +68,16 @@ class Goal(NamedTuple):
     class_counts: Integers
     support: int
     as_paper: bool
+    cutoff: float
+    """Any one model's score bounds the minimum from above, so one below this ends the contest."""
+
+
+class Queue(NamedTuple):
+    """Fitted models that wait to be scored together."""
+
+    kinds: Integers
+    winners: Integers
+    rates: np.ndarray
 
 
 class Leader(NamedTuple):
@@ -59,7 +91,7 @@ class Leader(NamedTuple):
 
 @kernel
 def score_rows(
-    stretches: Sequences,
+    sequences: Sequences,
     occurrences: Occurrences,
     windows: Windows | None,
     candidates: Candidates,
@@ -76,17 +108,15 @@ def score_rows(
     tries = new_tries(occurrences)
     nodes = np.empty((0, 4), np.int64)
     no_counts, no_cover = Counts(zeros(0), zeros(0)), Cover(zeros(len(class_counts)), 0.0)
-    kinds, winners, cursor = filled(LANES, 0), filled(LANES, 0), filled(4, 0)
+    kinds, winners, cursor = filled(LANES, 0), filled(LANES, 0), filled(INNER_SPLITS + 1, 0)
     lists_all = len(verdicts.listed_models) > 0
-    reach = 0
-    if windows is None:
-        reach = 0 if plan.as_paper else _short_reach(lengths, class_counts)
+    reach = 0 if windows is not None or plan.as_paper else _short_reach(lengths, class_counts)
     for place in range(len(rows)):
         row, cutoff = rows[place], verdicts.scores[place]
-        goal = Goal(class_counts, table.supports[row], plan.as_paper)
+        goal = Goal(class_counts, table.supports[row], plan.as_paper, cutoff * (1 - 1e-9))
         vertices = slice(table.offsets[row], table.offsets[row + 1])
-        labels = table.labels[vertices]
-        machine = build_automaton(labels, table.predecessors[vertices])
+        labels, predecessors = table.labels[vertices], table.predecessors[vertices]
+        machine = build_automaton(labels, predecessors)
         letter_counts, all_occur = _letter_counts(occurrences.label_counts, labels, machine)
         if len(machine.states) == 0:
             verdicts.completeness[place] = UNRANKED
@@ -94,60 +124,51 @@ def score_rows(
             verdicts.completeness[place] = SOME_MODELS
 
         width = len(machine.sources)
-        counts, boosts, rates = no_counts, filled(width, 0), np.empty(LANES * width)
+        counts, boosts = no_counts, filled(width, 0)
+        queue = Queue(kinds, winners, np.empty(LANES * width))
         for at in range(len(cursor)):
-            cursor[at] = 0
+            cursor[at] = len(labels) if at == INNER_SPLITS and plan.prefixes else 0
         leader = Leader(NO_MODEL, 0, no_cover, 0.0)
         tried_independence, has_more = False, len(machine.states) > 0 and all_occur
-        tried = fitted = 0
+        tried = queued = side = 0
         while has_more:
             if is_raised(stop):
                 return
             kind, winner = next_model(candidates, plan, row, place, machine, cursor, boosts)
+            if windows is not None and windows.cut_sequences:
+                kind, winner, side = as_split(kind, winner, machine, predecessors, cursor, boosts)
             has_more, is_boosted = kind != NO_MODEL, _any(boosts)
-            is_new = lists_all or is_boosted or not tried_independence
-            if kind == PREFIX and not lists_all and mirrors_earlier(machine.states, cursor[PREFIX]):
-                is_new = False
-            if is_new and (has_more or tried + fitted == 0):
-                own_rates = rates[fitted * width : (fitted + 1) * width]
-                if is_boosted:
+            is_new = is_boosted or not tried_independence
+            is_new &= not (kind == PREFIX and mirrors_earlier(machine.states, winner))
+            # Where there is no model at all, independence stands in.
+            if (is_new or lists_all) and (has_more or tried + queued == 0):
+                kinds[queued], winners[queued] = max(kind, INDEPENDENCE), winner
+                rates = queue.rates[queued * width : (queued + 1) * width]
+                queued, tried_independence = queued + 1, tried_independence or not is_boosted
+                if is_boosted and switch_labels(tries, labels):
+                    nodes = build_trie(sequences, occurrences, tries, windows)
+                if is_boosted and not side:
                     if len(counts.reads) == 0:
-                        if switch_labels(tries, labels):
-                            nodes = build_trie(stretches, occurrences, tries)
-                        counts = count_states(nodes, machine, event_count)
-                    transition_rates(machine, boosts, counts, letter_counts, event_count, own_rates)
+                        counts = count_states(nodes, machine, event_count, 0)
+                    seen = counts
+                    if windows is not None and windows.have_ties and kind == SUPEREPISODE:
+                        # A tie does not keep to the stricter order, so it is no evidence for it.
+                        delayed = delayed_vertices(table, winner, row)
+                        seen = without_ties(counts, nodes, machine, delayed)
+                    transition_rates(machine, boosts, seen, letter_counts, event_count, rates)
                 else:
-                    tried_independence = True
-                    _independent_rates(machine, letter_counts, event_count, own_rates)
-                kinds[fitted], winners[fitted] = max(kind, INDEPENDENCE), winner
-                fitted += 1
+                    _independent_rates(machine, letter_counts, event_count, rates)
+                    if windows is not None and is_boosted:
+                        split_rates(machine, side, nodes, event_count, rates)
 
             # Models wait for each other to fill the lanes, unless the first few may settle it.
-            if fitted and (fitted == LANES or not has_more or (cutoff > 0 and fitted >= tried)):
-                if reach and cutoff > 0 and fitted == 1:
-                    scaled, log_scales = cover_probabilities(machine, rates, fitted, lengths, reach)
-                    lower = Cover(scaled, log_scales[0])
-                    if score_ceiling(lower, class_counts, goal.support) < cutoff * (1 - 1e-9):
-                        leader = Leader(kinds[0], winners[0], lower, 0.0)
-                        break
-                scaled, log_scales = cover_probabilities(
-                    machine, rates, fitted, lengths, lengths[-1]
+            if queued and (queued == LANES or not has_more or (cutoff > 0 and queued >= tried)):
+                listed = verdicts.listed_models[tried:], verdicts.listed_figures[tried:]
+                leader = _contest(
+                    leader, queue, queued, machine, lengths, reach, windows, goal, listed
                 )
-                for lane in range(fitted):
-                    own = scaled[lane * len(lengths) : (lane + 1) * len(lengths)]
-                    cover = Cover(own, log_scales[lane])
-                    if windows is not None:
-                        cover = windowed(cover, lengths, windows, machine)
-                    rival = Leader(kinds[lane], winners[lane], cover, _UNKNOWN)
-                    if tried + lane < len(verdicts.listed_models):
-                        _list(verdicts, tried + lane, _scored(rival, goal), class_counts)
-                    leader = _better(leader, rival, goal)
-                    if cutoff > 0:
-                        leader = _bounded(leader, rival, goal, cutoff * (1 - 1e-9))
-                        if leader.score < cutoff * (1 - 1e-9):
-                            has_more = False
-                            break
-                tried, fitted = tried + fitted, 0
+                tried, queued = tried + queued, 0
+                has_more &= not 0 <= leader.score < goal.cutoff
 
         leader = _scored(leader, goal)
         verdicts.scores[place] = leader.score if leader.score >= cutoff else -math.inf
@@ -155,6 +176,43 @@ def score_rows(
         verdicts.kinds[place], verdicts.winners[place] = max(leader.kind, 0), leader.winner
         for at in range(len(class_counts) if place == len(rows) - 1 else 0):
             verdicts.last_cover[at] = leader.cover.scaled[at] * math.exp(leader.cover.log_scale)
+
+
+@inner
+def _contest(
+    leader: Leader,
+    queue: Queue,
+    count: int,
+    machine: Automaton,
+    lengths: Integers,
+    reach: int,
+    windows: Windows | None,
+    goal: Goal,
+    listed: tuple[Integers, np.ndarray],
+) -> Leader:
+    """The best of the leader and the queued models, or the first that is below the cutoff."""
+    if reach and goal.cutoff > 0 and count == 1:
+        scaled, log_scales = cover_probabilities(machine, queue.rates, count, lengths, reach)
+        lower = Cover(scaled, log_scales[0])
+        if score_ceiling(lower, goal.class_counts, goal.support) < goal.cutoff:
+            return Leader(queue.kinds[0], queue.winners[0], lower, 0.0)
+    scaled, log_scales = cover_probabilities(machine, queue.rates, count, lengths, lengths[-1])
+    models, figures = listed
+    for lane in range(count):
+        cover = Cover(scaled[lane * len(lengths) : (lane + 1) * len(lengths)], log_scales[lane])
+        if windows is not None:
+            cover = windowed(cover, lengths, windows, machine)
+        rival = Leader(queue.kinds[lane], queue.winners[lane], cover, _UNKNOWN)
+        if lane < len(models):
+            models[lane, 0], models[lane, 1] = rival.kind, rival.winner
+            figures[lane, 0] = _scored(rival, goal).score
+            figures[lane, 1] = expected_support(cover, goal.class_counts)
+        leader = _better(leader, rival, goal)
+        if goal.cutoff > 0:
+            leader = _bounded(leader, rival, goal)
+            if leader.score < goal.cutoff:
+                break
+    return leader
 
 
 @inner
@@ -185,13 +243,6 @@ def _letter_counts(
 
 
 @inner
-def _list(verdicts: Verdicts, place: int, model: Leader, class_counts: Integers) -> None:
-    verdicts.listed_models[place, 0], verdicts.listed_models[place, 1] = model.kind, model.winner
-    verdicts.listed_figures[place, 0] = model.score
-    verdicts.listed_figures[place, 1] = expected_support(model.cover, class_counts)
-
-
-@inner
 def _any(boosts: Integers) -> bool:
     found = 0
     for boost in boosts:
@@ -217,11 +268,11 @@ def _scored(model: Leader, goal: Goal) -> Leader:
 
 
 @inner
-def _bounded(leader: Leader, rival: Leader, goal: Goal, cutoff: float) -> Leader:
+def _bounded(leader: Leader, rival: Leader, goal: Goal) -> Leader:
     """The leader with its score, or the rival with a bound on its own that is below the cutoff."""
     if not goal.as_paper:
         ceiling = score_ceiling(rival.cover, goal.class_counts, goal.support)
-        if ceiling < cutoff:
+        if ceiling < goal.cutoff:
             return Leader(rival.kind, rival.winner, rival.cover, ceiling)
     return _scored(leader, goal)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.kernels.index import Codes
 from epiminer.kernels.jit import inner
 from epiminer.models.cover import SMALLEST, Cover
 from epiminer.models.lanes import zeros
@@ -18,9 +19,17 @@ from epiminer.ragged import Integers
 
 
 class Windows(NamedTuple):
-    """For each class of alike sequences, the terms of its hazard."""
+    """Under strict ties alone, each sequence is one window."""
 
+    ends: Codes
+    """For each event, the place after the window that begins with it."""
+    moments: Codes
+    """For each event, the first place of those that count as simultaneous with it."""
+    have_ties: bool
+    cut_sequences: bool
+    """Whether any sequence is longer than one window."""
     offsets: Integers
+    """For each class of alike sequences, the terms of its hazard."""
     terms: Integers
     """Twice the number of the window's size, and one more for a sliding step."""
     amounts: np.ndarray

@@ -11,10 +11,10 @@ import numpy as np
 from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.dataset import Dataset
 from epiminer.execution.workers import Stop, interruptibly, withdraw
-from epiminer.models.candidates import arrangement, grouped, scoring_work, with_supports
 from epiminer.models.rivals import Candidates
 from epiminer.models.sample import Sample
 from epiminer.ragged import Integers
+from epiminer.ranking.arranging import arrangement, grouped, scoring_work, with_supports
 
 
 class Batch(NamedTuple):

@@ -4,11 +4,11 @@ import numpy as np
 
 from epiminer.episodes.table import EpisodeTable
 from epiminer.execution.workers import Stop
-from epiminer.kernels.index import Occurrences, Sequences
+from epiminer.kernels.index import Limits, Occurrences, Sequences
 from epiminer.models.calls import automaton_of, judge, plan_of, tail_of
-from epiminer.models.candidates import plain_supports
 from epiminer.models.rivals import Candidates
-from epiminer.models.sample import Sample, in_windows
+from epiminer.models.sample import Sample, limited
+from epiminer.ranking.arranging import plain_supports
 from epiminer.ranking.batches import Batch
 
 _ZERO, _ONE, _ROW, _CODE = np.array([0]), np.array([1]), np.array([0, 1]), np.zeros(1, np.uint32)
@@ -18,7 +18,6 @@ _ONE_EVENT = Sample(
     Occurrences(_CODE, _ROW, _CODE, _ONE, _ONE, _ONE),
     None,
     _ZERO,
-    _ROW,
 )
 
 
@@ -27,15 +26,15 @@ def arranging() -> None:
 
 
 def counting() -> None:
-    plain_supports(_ONE_EVENT.stretches, _ONE_EVENT.occurrences, _TABLE, Stop().flag)
+    plain_supports(_ONE_EVENT.sequences, _ONE_EVENT.occurrences, _TABLE, Stop().flag)
 
 
 def scoring(sample: Sample = _ONE_EVENT) -> None:
     judge(sample, Candidates(_TABLE, _ZERO, _ONE), _ZERO, plan_of(True, True, False), Stop().flag)
 
 
-def scoring_in_windows() -> None:
-    scoring(in_windows(_ONE_EVENT, _CODE))
+def limited_scoring() -> None:
+    scoring(limited(_ONE_EVENT, Limits(_CODE, _CODE)))
 
 
 def machine() -> None:

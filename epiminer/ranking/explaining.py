@@ -4,15 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from epiminer.commands.request import Request
 from epiminer.episodes.episode import Episode
 from epiminer.episodes.notation import format_partition
 from epiminer.episodes.table import EpisodeTable
-from epiminer.errors import InputError, LimitError, UsageError
-from epiminer.execution.dataset import Dataset, site_for
+from epiminer.execution.dataset import Dataset
 from epiminer.execution.workers import Stop, interruptibly, withdraw
-from epiminer.loading.given_episodes import absent_labels
-from epiminer.messages import log
 from epiminer.models.calls import automaton_of, judge
 from epiminer.models.limits import PREFIX, SUPEREPISODE
 from epiminer.options.stages import USUAL_ALPHA
@@ -23,25 +19,17 @@ from epiminer.ranking.rows import Rows
 from epiminer.results.assessment import Model
 from epiminer.results.explanation import Explanation
 from epiminer.results.lags import shortest_lags
-from epiminer.searching.thresholds import find_candidates
-from epiminer.sequences.database import SequenceDatabase
 
 
-def explain_episode(request: Request, database: SequenceDatabase, episode: Episode) -> Explanation:
-    if problem := absent_labels(episode.labels, database):
-        stems = ", which for text is a word's stem" if database.prose else ""
-        raise InputError(f"episode {episode}: {problem}; spell each label as it was read{stems}")
-    if (window := database.matching.window) and window < len(episode):
-        raise UsageError(
-            f"--window {window} cannot hold {episode}, which has {len(episode)} events; "
-            f"give --window {len(episode)} or more"
-        )
-    dataset = Dataset(database)
-    table = EpisodeTable.of([episode, *_superepisodes(request, dataset, episode)], dataset.codes)
+def explained(
+    dataset: Dataset, episode: Episode, superepisodes: list[Episode], as_paper: bool
+) -> Explanation:
+    database = dataset.database
+    table = EpisodeTable.of([episode, *superepisodes], dataset.codes)
     batch = whole_batch(dataset, table, count_supports=True)
     episodes = list(batch.candidates.table.episodes(database.labels))
     batch = batch.only(np.array([episodes.index(episode)]))
-    shown = [each._replace(as_paper=request.tail == "paper") for each in (COMBINED, INDEPENDENT)]
+    shown = [each._replace(as_paper=as_paper) for each in (COMBINED, INDEPENDENT)]
     criteria, stop = Criteria.scoring(shown, len(database.labels)), Stop()
     evidence = Evidence(dataset, dataset.sample, None, stop.flag)
     try:
@@ -57,26 +45,12 @@ def explain_episode(request: Request, database: SequenceDatabase, episode: Episo
     return Explanation(row, tuple(models), database.matches(episode), database, USUAL_ALPHA)
 
 
-def _superepisodes(request: Request, dataset: Dataset, episode: Episode) -> list[Episode]:
-    """Those that `run` would have among its candidates, so that the two agree."""
-    if episode.is_serial:
-        return []
-    try:
-        with request.workers() as workers, site_for(workers, dataset) as site:
-            table = find_candidates(site, request.mining).table()
-    except LimitError as error:
-        log.warning(f"no stricter orders are tried as explanations, because {error}")
-        return []
-    alike = table.take(np.flatnonzero(table.sizes == len(episode))).episodes(dataset.alphabet)
-    return [other for other in alike if other.is_superepisode_of(episode)]
-
-
 def _models(
     evidence: Evidence, batch: Batch, episodes: list[Episode], measure: Measure
 ) -> list[Model]:
     """The partition models, the likeliest first."""
     episode = episodes[batch.rows[0]]
-    room = len(episodes) + len(automaton_of(episode.predecessors).states)
+    room = len(episodes) + len(episode) + len(automaton_of(episode.predecessors).states)
     verdicts = judge(
         evidence.sample, batch.candidates, batch.rows, measure.plan, evidence.stop, 0.0, room
     )

@@ -72,7 +72,7 @@ def plain_supports(
             break
         vertices = slice(table.offsets[row], table.offsets[row + 1])
         if switch_labels(tries, table.labels[vertices]):
-            nodes = build_trie(sequences, occurrences, tries)
+            nodes = build_trie(sequences, occurrences, tries, None)
         letters = letters_of(table.labels[vertices])
         supports[row] = count_support(nodes, letters, table.predecessors[vertices])
     return supports
