@@ -97,7 +97,7 @@ def _feed(helper: subprocess.Popen[bytes], waiting: deque[Group]) -> None:
 
 def _serve() -> None:
     """Run the groups that arrive, and answer each with a byte."""
-    gc.set_threshold(500_000)
+    gc.disable()  # nearly all that compiling makes stays in use
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     with suppress(EOFError):
         while True:

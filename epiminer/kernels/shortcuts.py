@@ -1,4 +1,4 @@
-"""Two ways to compile in less time, both of which lean on numba's internals.
+"""Ways to compile in less time, all of which lean on numba's internals.
 
 numba optimises every function and turns it into machine code, and then does both again in each
 caller. Here they happen once, in the kernel. numba also counts each reference to each array, which
@@ -6,6 +6,7 @@ is a third of all the code that it makes. Here the arguments, which the caller k
 their parts go uncounted.
 """
 
+import inspect
 from typing import Any
 
 from llvmlite import binding
@@ -68,12 +69,14 @@ class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
 
 class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
-        """As numba does, but for setting up the passes anew for each mere declaration."""
+        """Just tidy up. The full passes come once, for the whole kernel."""
         module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_refprune_pass()
+        passes.run(module, self._codegen._pass_builder())
 
 
 # A kernel unpickles the classes of what it returns. numba's function for that imports numba.
@@ -103,7 +106,17 @@ class _KernelLibrary(_Library):
     def _optimize_final_module(self) -> None:
         self._final_module.link_in(binding.parse_assembly(_UNPICKLE))
         self._final_module.get_function("numba_unpickle").linkage = "internal"
-        super()._optimize_final_module()
+        for function in self._final_module.functions:
+            if function.name.startswith("_ZN7cpython"):  # it only unpacks the arguments
+                function.add_function_attribute("noinline")
+                function.add_function_attribute("optnone")
+        tuning = binding.create_pipeline_tuning_options(speed_level=2)
+        # Unrolling and level 3 cost a sixth of LLVM's time, and make no kernel faster.
+        tuning.loop_vectorization, tuning.loop_unrolling = True, False
+        builder = binding.create_pass_builder(self._codegen._tm, tuning)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
 
 
 class _UnfinishedLibrary(_Library):
@@ -114,6 +127,21 @@ class _UnfinishedLibrary(_Library):
         self._finalized = True
 
 
+_IDLE_PASSES = {
+    "annotate_types",
+    "dump_parfor_diagnostics",
+    "find_literally",
+    "inline_inlinables",
+    "inline_overloads",
+    "literal_unroll",
+    "LiteralPropagation",
+    "nopython_rewrites",
+    "with_lifting",
+}
+"""They serve features that kernels do without, or only save time on array expressions."""
+_CLOSURE_PASSES = {"inline_closure_likes", "make_function_op_code_to_jit_function"}
+
+
 class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
     library_class: type[_Library] = _KernelLibrary
 
@@ -122,9 +150,12 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
         state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        has_closures = any(map(inspect.iscode, state.func_id.code.co_consts))
+        skipped = _IDLE_PASSES if has_closures else _IDLE_PASSES | _CLOSURE_PASSES
         pipeline.passes = [
             (_Lowering if step is typed_passes.NativeLowering else step, description)
             for step, description in pipeline.passes
+            if step.name() not in skipped
         ]
         pipeline.finalize()
         return [pipeline]

@@ -61,3 +61,12 @@ def test_each_kind_of_argument_gets_code_of_its_own():
     for values in square, square.T, square[::-1, ::2], square / 4, square.astype(np.int8):
         for added in 1, np.int64(1), 0.5:
             assert _corner(values, added) == values[0, -1] + added
+
+
+@kernel
+def _sum_of_squares(values):
+    return sum([value * value for value in 2 * values + 1])
+
+
+def test_comprehensions_and_array_expressions_compile():
+    assert _sum_of_squares(np.arange(3)) == 1 + 9 + 25
