@@ -133,20 +133,20 @@ def count_around(
 
 @kernel
 def best_slots(
-    counts: Reals, seen: Reals, exposure: Reals, slots: Reals, least: float, labels: Integers
+    counts: Reals, seen: Reals, exposure: Reals, slots: Reals, labels: Integers
 ) -> Reals:
-    """List in `labels` the most enriched ones, and give their deviance and count in each slot.
+    """List in `labels` the most enriched ones, and give their deviance in each slot.
 
-    A slot is a set of states: a line of zeros and ones. Labels seen less than `least` are skipped.
+    A slot is a set of states: a line of zeros and ones.
     """
-    best = np.zeros((len(labels), 2, len(slots)))
-    highest, scores = np.zeros(len(labels)), np.zeros((2, len(slots)))
+    best = np.zeros((len(labels), len(slots)))
+    highest, scores = np.zeros(len(labels)), np.zeros(len(slots))
     by_state = np.zeros(slots.shape[1])
     for label in range(len(seen)):
         total = top = 0.0
         for state in range(slots.shape[1]):
             total += seen[label, state]
-        if total < least:
+        if total <= 1:
             continue
         for state in range(slots.shape[1]):
             by_state[state] = _expected(counts, label, exposure, state)
@@ -155,13 +155,13 @@ def best_slots(
             for state in range(slots.shape[1]):
                 inside += slots[slot, state] * seen[label, state]
                 expected += slots[slot, state] * by_state[state]
-            scores[0, slot], scores[1, slot] = _deviance(inside, expected), inside
-            top = max(top, scores[0, slot])
+            scores[slot] = _deviance(inside, expected)
+            top = max(top, scores[slot])
         weakest = 0
         for line in range(len(labels)):
             weakest = line if highest[line] < highest[weakest] else weakest
         if top > highest[weakest]:
             highest[weakest], labels[weakest] = top, label
             for slot in range(len(slots)):
-                best[weakest, 0, slot], best[weakest, 1, slot] = scores[0, slot], scores[1, slot]
+                best[weakest, slot] = scores[slot]
     return best

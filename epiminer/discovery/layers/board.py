@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.discovery.kernels.arrays import Places
-from epiminer.discovery.layers.bursts import Burst, gain_of_runs
+from epiminer.discovery.layers.bursts import Burst, comes_in_runs
 from epiminer.discovery.layers.ground import Fitted, Ground, Setting
 from epiminer.episodes.episode import Episode
 
@@ -104,11 +104,9 @@ class Board:
         return self.ground(layer.fitted.cut).fit(layer.fitted.guess())
 
     def flaps(self, layer: Layer) -> bool:
-        """Whether its labels chatter because its occurrences come in runs."""
-        if not layer.labels <= self.chattering:
-            return False
+        """Whether its occurrences come in runs."""
         ground = self.without(layer).ground()
-        return gain_of_runs(ground, ground.lookup.ranks[layer.places]) > self.setting.price(1)
+        return comes_in_runs(ground, ground.lookup.ranks[layer.places])
 
     def _is_free(self) -> NDArray[np.bool_]:
         is_free = np.ones(len(self.setting.stream.events), bool)

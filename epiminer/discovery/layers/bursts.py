@@ -37,9 +37,10 @@ def fit_burst(ground: Ground, label: str) -> Burst:
     return Burst(label, net, is_chatter, ground.residual.origins[follows], chances)
 
 
-def gain_of_runs(ground: Ground, cover: Places) -> float:
-    """What is gained by knowing that occurrences come in runs, with each taken as one event."""
-    return _fit_runs(ground, cover[:, 0], cover[:, -1], cover.shape[1])[0]
+def comes_in_runs(ground: Ground, cover: Places) -> bool:
+    """Whether the occurrences would chatter, were each of them one event."""
+    gain, _, chances = _fit_runs(ground, cover[:, 0], cover[:, -1], cover.shape[1])
+    return gain > ground.setting.price(1) and float(chances.sum()) > _CHATTER * len(cover)
 
 
 def _fit_runs(

@@ -160,7 +160,7 @@ class Ground:
 
     def draw(self, fitted: Fitted, count: int = 1) -> list[Places]:
         """Covers from the posterior: a line an occurrence, with its places here in rising order."""
-        automaton, scan, limits = self._scan(fitted.episode)
+        automaton, scan, limits = self.scan(fitted.episode)
         arguments = fitted.fit.boosts, fitted.fit.closeness
         covers = []
         for seed in self.setting.random.integers(1 << 30, 1 << 62, count).tolist():
@@ -181,7 +181,7 @@ class Ground:
         size = len(episode)
         unordered = size * (size - 1) // 2 - sum(map(int.bit_count, episode.predecessors))
         price = self.setting.price(size, unordered) + self.cut + len(residual.totals) - 1
-        automaton, scan, limits = self._scan(episode)
+        automaton, scan, limits = self.scan(episode)
         start = float(guess.occurrences), float(guess.closeness)
         background = residual.counts, residual.totals, lengths
         fit = fit_layer(
@@ -189,7 +189,7 @@ class Ground:
         )
         return Fitted(episode, fit, price, self.cut)
 
-    def _scan(self, episode: Episode) -> tuple[Automaton, Scan, Limits]:
+    def scan(self, episode: Episode) -> tuple[Automaton, Scan, Limits]:
         stream = self.setting.stream
         automaton = automaton_of(episode, stream.codes, stream.strict_ties)
         scan = scan_of(self.residual, self.lookup, automaton)

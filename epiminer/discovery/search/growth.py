@@ -1,21 +1,28 @@
 """Growing an episode by local search on its gain less its price, always on the same residual."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from epiminer.discovery.kernels.arrays import Places
-from epiminer.discovery.kernels.enrichment import best_slots, count_around
-from epiminer.discovery.layers.automata import automaton_of, is_small_enough, slots_of
+from epiminer.discovery.layers.automata import is_small_enough
 from epiminer.discovery.layers.ground import Fitted, Ground, Guess
 from epiminer.discovery.search import moves
+from epiminer.discovery.search.vertices import (
+    OCCURRENCES_READ,
+    Surroundings,
+    Vertex,
+    enriched,
+    regular,
+    surroundings,
+)
 from epiminer.episodes.episode import Episode
 
-_NEW_VERTICES, _LABELS_KEPT = 4, 8
+_NEW_VERTICES = 4
 _DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
-_OCCURRENCES_READ = 5000
 
 
 def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
@@ -23,7 +30,7 @@ def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
     best, fresh = start, set(start.episode.labels)
     while best.fit.gain > 0:
         near = Neighbours(ground, best, may_loosen)
-        for guesses in near.likely(fresh), near.reordered(), near.shortened():
+        for guesses in near.likely(fresh), near.completed(), near.reordered(), near.shortened():
             fits = ground.fit_all((g for g in guesses if _is_allowed(ground, g.episode)), best.net)
             better = max(fits, key=lambda fitted: fitted.net, default=best)
             if better.net > best.net:
@@ -58,15 +65,20 @@ class Neighbours:
     def __init__(self, ground: Ground, fitted: Fitted, may_loosen: bool = True) -> None:
         self._ground, self._fitted, self._episode = ground, fitted, fitted.episode
         self._may_loosen = may_loosen
+        self._has_room = len(fitted.episode) < ground.setting.max_size
         self._is_doubtful = fitted.fit.doubt > _DOUBTFUL
 
     @cached_property
     def _covers(self) -> list[Places]:
         return self._ground.draw(self._fitted, _DRAWS_IF_IN_DOUBT if self._is_doubtful else 1)
 
+    @cached_property
+    def _surroundings(self) -> Surroundings:
+        return surroundings(self._ground, self._fitted, self._covers)
+
     def likely(self, fresh: set[str]) -> Iterator[Guess]:
         """Looser orders come in from the start: growing chains first splits every diamond."""
-        if len(self._episode) < self._ground.setting.max_size:
+        if self._has_room:
             yield from self._extended()
         labels = self._episode.labels
         for source, target in self._loose_edges():
@@ -82,7 +94,7 @@ class Neighbours:
                 yield guess(moves.with_edge(looser, target, source))
         if episode.is_serial or not len(self._covers[0]):
             return
-        places = self._ground.by_vertex(np.concatenate(self._covers)[:_OCCURRENCES_READ])
+        places = self._ground.by_vertex(np.concatenate(self._covers)[:OCCURRENCES_READ])
         for u, v in moves.unordered_pairs(episode):
             share = float(np.mean(places[:, u] < places[:, v]))
             if self._is_doubtful or abs(share - 0.5) > 0.25:
@@ -104,35 +116,26 @@ class Neighbours:
             yield from ((u, v) for u, v in self._episode.edges if labels[u] != labels[v])
 
     def _extended(self) -> Iterator[Guess]:
-        """With the labels that are most enriched in some slot of the drawn occurrences."""
-        ground, episode, stream = self._ground, self._episode, self._ground.setting.stream
-        residual, slots, fit = ground.residual, slots_of(episode.predecessors), self._fitted.fit
-        automaton = automaton_of(episode, stream.codes, False)
-        seen = np.zeros((len(stream.labels), slots.states.shape[1]))
-        exposure = np.zeros((len(residual.totals), seen.shape[1]))
-        stride = len(self._covers[0]) // _OCCURRENCES_READ + 1
-        for cover in self._covers:
-            count_around(
-                residual, automaton, cover, stride, max(fit.closeness, 0.3), seen, exposure
-            )
-        left = residual.counts.copy()
-        share = len(episode) * fit.occurrences / residual.totals.sum()
-        own = left[:, automaton.labels]
-        left[:, automaton.labels] *= 1 - automaton.copies * fit.occurrences / own.sum(axis=0)
-        exposure /= np.maximum(residual.totals * (1 - share), 1)[:, None]
-        labels = np.zeros(_LABELS_KEPT, np.int64)
-        deviances = best_slots(left, seen, exposure, slots.states, 1.1, labels)[:, 0]
-        found: dict[Episode, None] = {}
-        uses: Counter[int] = Counter()
-        for flat in np.argsort(-deviances, axis=None, kind="stable")[:256].tolist():
-            line, slot = divmod(flat, len(slots.places))
-            if deviances[line, slot] <= 0 or len(found) == _NEW_VERTICES:
-                break
-            larger = moves.with_vertex(episode, stream.labels[labels[line]], *slots.places[slot])
-            if larger and not self._may_loosen:
-                is_looser = len(moves.unordered_pairs(larger)) > len(moves.unordered_pairs(episode))
-                larger = None if is_looser else larger
-            if larger and larger not in found and uses[line] < 2:
-                found[larger] = None
-                uses[line] += 1
-        return map(self._fitted.guess, found)
+        wanted = enriched(self._ground, self._fitted, self._surroundings)
+        return map(self._fitted.guess, islice(self._larger(wanted), _NEW_VERTICES))
+
+    def completed(self) -> Iterator[Guess]:
+        if self._has_room and not self._is_doubtful:
+            wanted = regular(self._ground, self._fitted, self._surroundings)
+            yield from map(self._fitted.guess, islice(self._larger(wanted), _NEW_VERTICES))
+
+    def _larger(self, wanted: Iterable[Vertex]) -> Iterator[Episode]:
+        """Those that are possible, each once, and two at most for a label."""
+        found: set[Episode] = set()
+        uses: Counter[str] = Counter()
+        unordered = len(moves.unordered_pairs(self._episode))
+        for label, before, after in wanted:
+            if uses[label] == 2:
+                continue
+            larger = moves.with_vertex(self._episode, label, before, after)
+            if larger is None or larger in found:
+                continue
+            if self._may_loosen or len(moves.unordered_pairs(larger)) == unordered:
+                found.add(larger)
+                uses[label] += 1
+                yield larger
