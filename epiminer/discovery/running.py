@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,9 +32,13 @@ _QUIET_SECONDS = 1.0
 def search_for_patterns(
     database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
 ) -> Findings:
+    if len(database) > 1 and _are_all_equal(database):
+        return _in_equal_sequences(database, options, reading, thread_count)
     with _setting(database, options, reading, thread_count) as setting:
-        search = Search(setting, options.top, options.containing, _Announcer(options.containing))
-        interruptibly(search.run)
+        announcer = _Announcer(options.containing)
+        search = interruptibly(
+            lambda: Search(setting, options.top, options.containing, announcer).run()
+        )
     board, ending = search.board, "top" if search.is_cut_short else "ended"
     found = findings_of(board, standings(board, options.containing), database, ending)
     found.remarks.extend(remark_on_kinds(board, search.company))
@@ -63,6 +68,27 @@ def fit_patterns(
     found = findings_of(board, rows, database, "given")
     found.remarks.extend(remark_on_absent(rows))
     return found
+
+
+def _are_all_equal(database: SequenceDatabase) -> bool:
+    """And too long for one pattern, so that every way of cutting them up would pay."""
+    length = int(database.lengths[0])
+    if length <= MOST_VERTICES or (database.lengths != length).any():
+        return False
+    return bool((database.events.reshape(-1, length) == database.events[:length]).all())
+
+
+def _in_equal_sequences(
+    database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
+) -> Findings:
+    one = replace(database.subset(np.zeros(1, np.int64)), weights=None)
+    inside = search_for_patterns(one, options, reading, thread_count).cover
+    found = fit_patterns(database, inside.episodes, options, reading, thread_count)
+    found.remarks.append(
+        f"All sequences are the same {len(one.events):,} events, so only what recurs within one "
+        "of them was searched for."
+    )
+    return found._replace(cover=replace(found.cover, ending=inside.ending))
 
 
 @contextmanager

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Fitted, Guess, Setting
-from epiminer.discovery.search.admission import admitted, other_bursts, refitted
+from epiminer.discovery.search.admission import admitted, refitted
+from epiminer.discovery.search.chatter import paying_bursts
 from epiminer.episodes.episode import Episode
 
 _CLOSENESSES = 0.3, 0.95
@@ -28,7 +29,8 @@ def fit_given(setting: Setting, episodes: Sequence[Episode]) -> Board:
     for _ in range(_SWEEPS):
         for layer in board.layers:
             board = refitted(board, layer)
-    return board.with_bursts(other_bursts(board))
+    labels = sorted({label for layer in board.layers for label in layer.labels})
+    return board.with_bursts(paying_bursts(board, labels))
 
 
 def _fitted(board: Board, episode: Episode) -> Fitted:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from typing import Self
 
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import kinds, moves, sweeps
-from epiminer.discovery.search.admission import admitted, other_bursts, refitted, settled
+from epiminer.discovery.search.admission import admitted, refitted, settled
+from epiminer.discovery.search.chatter import LoudLabels, other_bursts
 from epiminer.discovery.search.growth import grow_with_core
+from epiminer.discovery.search.mending import mended
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 from epiminer.episodes.episode import Episode
 
@@ -35,9 +38,10 @@ class Search:
         self._suspicion = kinds.Suspicion(setting)
         self._patterns_when_drawn: frozenset[Episode] = frozenset()
         self._suspects_tried = 0
+        self._loud = LoudLabels(self.board)
         self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
 
-    def run(self) -> None:
+    def run(self) -> Self:
         for _ in range(_MOST_ROUNDS):
             self._seed()
             before = self.board.episodes
@@ -46,9 +50,11 @@ class Search:
             self._sweep()
             if self.board.episodes == before and not self._take_other_bursts():
                 break
+        self.board = mended(self.board)
         while self._is_overfull(self.board):
             least = min(self.board.layers, key=lambda layer: layer.fitted.net)
             self.board, self.is_cut_short = self.board.without(least), True
+        return self
 
     def _seed(self) -> None:
         failures, self.is_cut_short = 0, False
@@ -62,6 +68,10 @@ class Search:
             grown = grow_with_core(ground, best)
             is_suspect = grown.net > 0 and self._suspicion.falls_on(grown)
             if is_suspect and self._try_kinds(self.board.with_layer(grown)):
+                continue
+            if burst := self._loud.drowning(self.board, grown):
+                self._move_to(self.board.with_bursts([burst]))
+                self._seeds.forget_counts()
                 continue
             board = admitted(self.board, grown)
             if new := [layer for layer in board.layers if layer not in self.board.layers]:

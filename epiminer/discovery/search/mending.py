@@ -1,0 +1,67 @@
+"""Giving back to a pattern the events that a burst took for repeats.
+
+A burst goes first and knows no pattern. Where a pattern's event happens to follow another of its
+label, the burst takes it, and leaves an occurrence that lacks a step or has it too early.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epiminer.discovery.layers.board import Board, Layer
+from epiminer.discovery.layers.standing import standings
+from epiminer.discovery.search import moves
+from epiminer.episodes.episode import Episode
+
+_NEARLY_ALL = 0.8
+
+
+def mended(board: Board) -> Board:
+    for layer in board.layers:
+        if (stricter := _usual_order(board, layer)) != layer.episode:
+            board = _recast(board, layer, stricter, layer.occurrences - 0.5)
+    for row in standings(board):
+        if row.variant_of and _differ_in_chatter(board, row.episode, row.variant_of):
+            layer = row.layers[0]
+            board = _recast(board, layer, row.variant_of, _NEARLY_ALL * layer.occurrences)
+    return board
+
+
+def _usual_order(board: Board, layer: Layer) -> Episode:
+    """With the edges at its chattering labels that nearly all occurrences keep."""
+    episode = layer.episode
+    if episode.is_serial or not layer.labels & board.chattering or not len(layer.places):
+        return episode
+    ranks = np.argsort(board.setting.stream.events[layer.places], axis=1, kind="stable")
+    for pair in moves.unordered_pairs(episode):
+        for u, v in (pair, pair[::-1]) if pair in moves.unordered_pairs(episode) else ():
+            chatters = not board.chattering.isdisjoint([episode.labels[u], episode.labels[v]])
+            if chatters and np.mean(ranks[:, u] < ranks[:, v]) > _NEARLY_ALL:
+                episode = moves.with_edge(episode, u, v)
+    return episode
+
+
+def _differ_in_chatter(board: Board, variant: Episode, row: Episode) -> bool:
+    own, whole = (
+        [vertex for vertex, label in enumerate(episode.labels) if label not in board.chattering]
+        for episode in (variant, row)
+    )
+    return 1 < len(own) == len(whole) < len(row) and variant.induced(own) == row.induced(whole)
+
+
+def _recast(board: Board, layer: Layer, episode: Episode, least: float) -> Board:
+    """With this episode in the layer's place, if it occurs that often once the repeats are back."""
+    others = tuple(repeats for repeats in board.repeats if repeats.label not in episode.labels)
+    opened = replace(board.without(layer), repeats=others)
+    fitted = opened.ground(layer.fitted.cut).fit(layer.fitted.guess(episode))
+    if len(others) == len(board.repeats) or fitted.net <= 0:
+        return board
+    recast = opened.with_layer(fitted)
+    new = recast.layers[-1]
+    # Many more occurrences than before would be made of repeats.
+    if not least <= new.occurrences <= layer.occurrences / _NEARLY_ALL:
+        return board
+    repeats = (
+        replace(each, places=np.setdiff1d(each.places, new.places)) for each in board.repeats
+    )
+    return replace(recast, repeats=tuple(repeats))

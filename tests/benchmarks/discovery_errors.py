@@ -1,0 +1,115 @@
+"""How often `discover` finds what was planted, and how often it finds anything in noise.
+
+Names pick parts: dense, exact, kinds, noise, time. The search was tuned on seeds below 1,000.
+"""
+
+import sys
+from collections import Counter
+
+import numpy as np
+
+import epiminer
+from epiminer.experiments.recovery import recovery
+
+FIRST_SEED = 1000
+NOISE = {
+    "few labels, short": {"alphabet": 4, "sequences": 3000, "min_length": 2, "max_length": 8},
+    "few labels, long": {"alphabet": 8, "sequences": 60, "min_length": 200, "max_length": 600},
+    "few Zipf labels": {"alphabet": 10, "skew": 1, "sequences": 1000},
+    "many labels": {"alphabet": 1000, "sequences": 1500},
+    "many Zipf labels, short": {
+        "alphabet": 3000,
+        "skew": 1,
+        "sequences": 5000,
+        "min_length": 1,
+        "max_length": 9,
+    },
+    "tiny": {"alphabet": 5, "sequences": 12, "min_length": 3, "max_length": 12},
+    "one stream": {"alphabet": 20, "sequences": 1, "min_length": 30_000, "max_length": 30_000},
+    "one Zipf stream": {
+        "alphabet": 200,
+        "skew": 1,
+        "sequences": 1,
+        "min_length": 30_000,
+        "max_length": 30_000,
+    },
+}
+
+
+def seeds(count):
+    return range(FIRST_SEED, FIRST_SEED + count)
+
+
+def dense():
+    totals, all_ten = Counter(), 0
+    for seed in seeds(50):
+        data = epiminer.generate("dense", seed=seed, patterns=seed % 10 + 1)
+        result = epiminer.discover(data)
+        record = recovery(result, data.truth)
+        totals.update(
+            record, variants=sum(e not in data.truth for e in result.episodes) - record["false"]
+        )
+        all_ten += record["found"] == 10
+    print(
+        f"Dense, 50 draws: {totals['found']} of {totals['planted']} patterns; {totals['false']} of "
+        f"{totals['rows']} rows false, and {totals['variants']} variants; all ten in {all_ten} of 5"
+    )
+
+
+def exact():
+    for name in "plant", "plant2", "stream":
+        draws = [epiminer.generate(name, seed=seed) for seed in seeds(10)]
+        hits = sum(set(epiminer.discover(data).episodes) == set(data.truth) for data in draws)
+        print(f"{name}: exactly the planted episodes in {hits} of 10")
+
+
+def kinds():
+    for alphabet in 10, 50, 500:
+        found, others = 0, []
+        for seed in seeds(10):
+            data = epiminer.generate(
+                "plant2",
+                seed=seed,
+                kinds=4,
+                alphabet=alphabet,
+                sequences=4000,
+                plant="a -> b -> c:400",
+            )
+            episodes = set(epiminer.discover(data).episodes)
+            found += episodes >= set(data.truth)
+            others.append(len(episodes - set(data.truth)))
+        print(
+            f"Four kinds, {alphabet} labels: found in {found} of 10; at most {max(others)} other rows"
+        )
+
+
+def noise():
+    for name, options in NOISE.items():
+        alarms = sum(
+            bool(epiminer.discover(epiminer.generate("noise", seed=s, **options)))
+            for s in seeds(50)
+        )
+        print(f"Noise, {name}: a row in {alarms} of 50")
+
+
+def time():
+    """A quiet log: a and b come together 40 times, among 4,000 lone events over six labels."""
+    found = Counter()
+    for seed in seeds(20):
+        random = np.random.default_rng(seed)
+        starts = random.uniform(0, 1e8, 40)
+        times = np.concatenate([random.uniform(0, 1e8, 4000), starts, starts + 60])
+        labels = np.array([*random.choice(list("abcdef"), 4000), *"a" * 40, *"b" * 40])
+        logs = {
+            "with": epiminer.EventLog(labels, times=times),
+            "without": [labels[times.argsort()]],
+        }
+        for name, log in logs.items():
+            found[name] += list(map(str, epiminer.discover(log).episodes)) == ["a -> b"]
+    print(f"A quiet log: the pair in {found['with']} of 20 with times, {found['without']} without")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (dense, exact, kinds, noise, time)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
