@@ -92,7 +92,7 @@ COMMANDS: list[click.Command] = [
     _rows_command(
         DISCOVER,
         discover,
-        "Find the patterns that explain the events, each whole and once.",
+        "Find the patterns in the data, each whole and once.",
         [Reader, Ranker, Writer],
         *_episode_flags(
             "Fit these stored rows, and search for nothing.", "Fit this one, such as 'a -> b'."

@@ -46,7 +46,7 @@ class _Program(click.Group):
 )
 @click.version_option(__version__, prog_name="epiminer")
 def program() -> None:
-    """Mine closed strict episodes from event sequences, and rank the few that matter."""
+    """Find the few patterns that matter in event sequences. Start with `discover`."""
 
 
 class _StandardError(logging.Handler):

@@ -1,5 +1,6 @@
 """Matching values that are given in Python to the sequences that they belong to."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -27,12 +28,18 @@ def _by_id(values: Any, data: Any, database: SequenceDatabase) -> dict[str, Any]
     has_cases = database.id_kind == "case"
     if isinstance(values, Mapping) or (has_cases and _is_indexed_by_case(values, data)):
         return _under_text_keys(values)
+    index: Any = getattr(data, "index", None)
+    is_indexed = getattr(index, "is_unique", False)
+    if is_indexed and hasattr(values, "reindex") and Counter(values.index) == Counter(index):
+        values = values.reindex(index)  # as pandas would align them
     listed = list(values)
     ids: Sequence[object] = database.ids
     if isinstance(data, SequenceDatabase):
         ids = data.ids
     elif isinstance(data, Mapping) and not database.sources:
         ids = list(data)
+    elif is_indexed and not hasattr(data, "columns"):
+        ids = list(index)  # a Series of lists
     elif has_cases:
         raise UsageError(
             "the cases of a log have no order that a list could follow; give by= a column's name, "

@@ -147,3 +147,19 @@ def test_the_parts_of_a_case_share_its_group_and_the_reader_is_told():
     assert groups_of(result) == {"A#1": "x", "A#2": "x", "B#1": "w"}
     assert "parts of a case count as separate" in result.remarks[2]
     assert "So few cases" in result.remarks[4]
+
+
+@pytest.mark.parametrize("index", [None, [7, 3, 5], ["p", "q", "r"]])
+def test_two_columns_of_a_frame_with_a_sequence_a_row(index):
+    frame = pandas.DataFrame({"steps": [[*"ab"], [*"cd"], [*"ef"]], "end": [*"xww"]}, index)
+    for result in (
+        epiminer.contrast(frame["steps"], by=frame["end"]),
+        epiminer.contrast(frame, by=frame["end"][::-1], sequence="steps"),
+    ):
+        assert [
+            (s[0], g) for s, g in zip(result.database, result.database.groups, strict=True)
+        ] == [
+            ("a", "x"),
+            ("c", "w"),
+            ("e", "w"),
+        ]
