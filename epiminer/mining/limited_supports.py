@@ -1,10 +1,9 @@
 """The supports of given episodes under a window or strict ties."""
 
 from epiminer.episodes.table import EpisodeTable
-from epiminer.kernels.index import Index, Limits, Occurrences, Presence, Sequences
+from epiminer.kernels.index import Index, Limits, Occurrences, Sequences
 from epiminer.kernels.jit import inner, kernel
 from epiminer.kernels.primitives import filled, is_raised
-from epiminer.mining.label_sets import common_holders
 from epiminer.mining.limited_orders import new_moments, scan_forward
 from epiminer.mining.pieces import first_numbers, merge_runs
 from epiminer.mining.windows import find_windows
@@ -14,24 +13,22 @@ from epiminer.ragged import Integers
 def limited_supports(index: Index, table: EpisodeTable, stop: Integers) -> Integers:
     """One for each row. It is quickest when rows with the same labels stand together."""
     assert index.limits is not None
-    return _supports(index.sequences, index.presence, index.occurrences, index.limits, table, stop)
+    return _supports(index.sequences, index.occurrences, index.limits, table, stop)
 
 
 @kernel
 def _supports(
     sequences: Sequences,
-    presence: Presence,
     occurrences: Occurrences,
     limits: Limits,
     table: EpisodeTable,
     stop: Integers,
 ) -> Integers:
-    supports, scratch = filled(len(table.supports), 0), filled(len(presence.supports), -1)
+    supports, scratch = filled(len(table.supports), 0), filled(len(occurrences.label_counts), -1)
     row = 0
     while row < len(supports) and not is_raised(stop):
         labels = _letters(table, row)[0]
-        holders = common_holders(presence, labels)[0]
-        windows = find_windows(sequences, occurrences, limits, holders, labels, scratch)[0]
+        windows = find_windows(sequences, occurrences, limits, labels, scratch)[0]
         pieces = merge_runs(windows, sequences.weights)[0]
         tried, alive = first_numbers(len(pieces.table)), filled(len(pieces.table), 0)
         while row < len(supports) and not is_raised(stop):

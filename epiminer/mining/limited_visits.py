@@ -1,13 +1,12 @@
 """Visiting label sets under a window or strict ties, as `visits` does without."""
 
 from epiminer.episodes.table import MOST_VERTICES
-from epiminer.kernels.index import Limits, Occurrences, Presence, Sequences
+from epiminer.kernels.index import Limits, Occurrences, Sequences
 from epiminer.kernels.jit import kernel
 from epiminer.kernels.primitives import filled, new_list
 from epiminer.mining.label_sets import (
     add_children,
     close_labels,
-    common_holders,
     floor_of,
     new_tallies,
     sorted_labels,
@@ -36,7 +35,7 @@ from epiminer.ragged import Integers
 @kernel
 def visit_limited_sets(
     sequences: Sequences,
-    presence: Presence,
+    commonness: Integers,
     occurrences: Occurrences,
     limits: Limits,
     set_offsets: Integers,
@@ -44,16 +43,14 @@ def visit_limited_sets(
     bounds: Bounds,
     stop: Integers,
 ) -> Findings:
-    search, children = new_search(bounds, stop), new_list()
-    child_labels, commonness = new_list(), presence.commonness
+    search, children, child_labels = new_search(bounds, stop), new_list(), new_list()
     tallies, scratch = new_tallies(len(commonness)), filled(len(commonness), -1)
     visited = 0
     while has_time_left(search) and visited < len(set_offsets) - 1:
         given = set_labels[set_offsets[visited] : set_offsets[visited + 1]]
         visited += 1
         floor, given = floor_of(given, commonness, bounds.root_size), sorted_labels(given)
-        holders, work = common_holders(presence, given)
-        windows, finding = find_windows(sequences, occurrences, limits, holders, given, scratch)
+        windows, finding = find_windows(sequences, occurrences, limits, given, scratch)
         support = weigh_owners(sequences.weights, windows.runs, 0)
         long_enough = weigh_owners(sequences.weights, windows.runs, bounds.max_size)
         limit_binds = long_enough >= bounds.min_support
@@ -61,7 +58,7 @@ def visit_limited_sets(
         extensions, counting = frequent_neighbours(
             sequences, counted, given, bounds.min_support, tallies, scratch
         )
-        search.tally[WORK] += 500 + work + finding + counting
+        search.tally[WORK] += 500 + finding + counting
         # A label in all sequences may still be missing from the windows that a larger set keeps.
         for at in range(len(extensions.labels)):
             if extensions.supports[at] == support and (
@@ -74,7 +71,7 @@ def visit_limited_sets(
             search.tally[OUTCOME] = TOO_LONG
         elif len(labels):
             if len(labels) > len(given):
-                windows = find_windows(sequences, occurrences, limits, holders, labels, scratch)[0]
+                windows = find_windows(sequences, occurrences, limits, labels, scratch)[0]
             runs = windows.runs
             pieces, piece_of = merge_runs(windows, sequences.weights)
             outside = outside_labels(

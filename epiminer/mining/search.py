@@ -87,5 +87,5 @@ def _findings(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> 
     from epiminer.mining.limited_visits import visit_limited_sets
 
     return visit_limited_sets(
-        index.sequences, index.presence, index.occurrences, index.limits, *task
+        index.sequences, index.presence.commonness, index.occurrences, index.limits, *task
     )

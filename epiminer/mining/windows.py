@@ -10,7 +10,7 @@ import numpy as np
 
 from epiminer.kernels.index import Codes, Limits, Occurrences, Sequences
 from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import filled, span
+from epiminer.kernels.primitives import filled
 from epiminer.mining.label_sets import Extensions, frequent_among
 from epiminer.ragged import Integers
 
@@ -31,7 +31,6 @@ def find_windows(
     sequences: Sequences,
     occurrences: Occurrences,
     limits: Limits,
-    holders: Codes,
     labels: Integers,
     letter_of: Integers,
 ) -> tuple[Windows, int]:
@@ -40,7 +39,7 @@ def find_windows(
     Each such window holds the rarest label, so only the surroundings of that one are read.
     """
     events, starts = sequences.events, limits.window_starts
-    anchors, room = _anchors(occurrences, holders, labels)
+    anchors, room, work = _anchors(occurrences, starts, labels)
     for letter in range(len(labels)):
         letter_of[labels[letter]] = letter
     letters, places = np.empty(room, np.uint32), np.empty(room, np.int64)
@@ -76,28 +75,50 @@ def find_windows(
         letter_of[label] = -1
     for at in range(used):
         places[at] = limits.moments[places[at]]
-    work = 300 + 2 * read + 15 * (used + found)
+    work += 300 + 2 * read + 15 * (used + found)
     return Windows(letters[:used], places[:used], runs[:found]), work
 
 
 @inner
-def _anchors(occurrences: Occurrences, holders: Codes, labels: Integers) -> tuple[Codes, int]:
-    """The places of the rarest label in the holders, and how often all the labels occur."""
-    offsets = occurrences.place_offsets
+def _anchors(occurrences: Occurrences, starts: Codes, labels: Integers) -> tuple[Codes, int, int]:
+    """The places of the rarest label that have each other label in reach.
+
+    Also gives how often all the labels occur, and the work.
+    """
+    places, offsets = occurrences.places, occurrences.place_offsets
     rarest, total = labels[0], 0
     for label in labels:
         total += offsets[label + 1] - offsets[label]
         if offsets[label + 1] - offsets[label] < offsets[rarest + 1] - offsets[rarest]:
             rarest = label
-    anchors = np.empty(offsets[rarest + 1] - offsets[rarest], np.uint32)
-    found = holder = 0
-    for at in span(offsets, rarest):
-        owner = occurrences.owners[occurrences.places[at]]
-        while holder < len(holders) and holders[holder] < owner:
-            holder += 1
-        anchors[found] = occurrences.places[at]
-        found += holder < len(holders) and holders[holder] == owner
-    return anchors[:found], total
+    anchors, work = places[offsets[rarest] : offsets[rarest + 1]], 0
+    for label in labels:
+        if label != rarest:
+            theirs = places[offsets[label] : offsets[label + 1]]
+            work += 30 + 3 * len(anchors) + 2 * min(len(theirs), 4 * len(anchors))
+            anchors = _in_reach(anchors, theirs, starts)
+    return anchors, total, work
+
+
+@inner
+def _in_reach(few: Codes, many: Codes, starts: Codes) -> Codes:
+    """Those of a few places that share a window with one of many."""
+    kept = np.empty(len(few), np.uint32)
+    found = theirs = 0
+    stride = len(many) // (len(few) + 1) + 1
+    for place in few:
+        first = starts[place]
+        while theirs + stride < len(many) and many[np.uint64(theirs + stride)] < first:
+            theirs += stride
+        width = min(stride + 1, len(many) - theirs)
+        while width > 1:
+            half = width >> 1
+            theirs += half * (many[np.uint64(theirs + half - 1)] < first)
+            width -= half
+        kept[np.uint64(found)] = place
+        nearest = many[np.uint64(theirs)]
+        found += (first <= nearest) & (starts[nearest] <= place)
+    return kept[:found]
 
 
 @inner

@@ -18,6 +18,7 @@ from epiminer.text import counted
 _EPISODES = 100_000
 _MINING_WORK, _ALL_WORK, _WORK_AN_EVENT = 600_000_000, 4_000_000_000, 400
 _WORK_A_LABEL = 3000
+_LAST_TRY_IN_WINDOWS = 4
 _WITH_GIVEN_SUPPORT = 5
 """Whoever names a support is ready to wait this many times as long for whole patterns."""
 _USEFUL_SHARE = 0.05
@@ -113,9 +114,15 @@ class _Chooser:
         pivot = next((step for step in self.supports if step >= useful), self.supports[-1])
         # Few sequences share much by chance, so there a share would be too low a bar.
         pivot = max(pivot, *(step for step in self.supports if step <= 10))
-        if found := self.attempt(pivot, None) or self.largest_size(pivot, _SIZES[1:]):
+        found = self.attempt(pivot, None) or self.largest_size(pivot, _SIZES[1:])
+        if found:
             lower = [step for step in self.supports if step < pivot]
-            return self.lowest_support(lower, found.thresholds.max_size) or found
+            return self.lowest_support(lower, found.thresholds.max_size, found)
+        # Windows make long sequences worth mining, and a higher support would hide their triples.
+        if self.site.dataset.database.matching.limits_span:
+            work = _LAST_TRY_IN_WINDOWS * self.budget.mining_work
+            if found := self.attempt(pivot, 3, self.budget._replace(mining_work=work)):
+                return found
         higher = [step for step in self.supports if step > pivot]
         return self.lowest_support(higher, 3) or self.lowest_support(self.supports, 2)
 
@@ -133,10 +140,10 @@ class _Chooser:
         lowest = self.supports[0] if support == AUTO else support
         return self.attempt(lowest, None if size == AUTO else size) or self.choose(support, size)
 
-    def attempt(self, support: int, size: int | None) -> Found | None:
+    def attempt(self, support: int, size: int | None, budget: Budget | None = None) -> Found | None:
         thresholds = Thresholds(support, size)
         with Progress(f"Trying {thresholds}") as progress:
-            found = search(self.site, thresholds, self.budget, progress)
+            found = search(self.site, thresholds, budget or self.budget, progress)
         return found if found.outcome == FINISHED else None
 
     def largest_size(self, support: int, sizes: Sequence[int]) -> Found | None:
@@ -148,14 +155,20 @@ class _Chooser:
             best = found
         return best
 
-    def lowest_support(self, supports: Sequence[int], size: int | None) -> Found | None:
-        best, low, high = None, 0, len(supports)
+    def lowest_support(
+        self, supports: Sequence[int], size: int | None, best: Found | None = None
+    ) -> Found | None:
+        """`best` is what a higher support is known to give."""
+        low, high, has_all = 0, len(supports), False
         while low < high:
-            middle = (low + high) // 2
-            if found := self.attempt(supports[middle], size):
-                best, high = found, middle
+            # Where a lower support found nothing new, the lowest will hardly find more.
+            step = low if has_all else (low + high) // 2
+            found = self.attempt(supports[step], size)
+            has_all = bool(found and best and found.count == best.count)
+            if found:
+                best, high = found, step
             else:
-                low = middle + 1
+                low = step + 1
         return best
 
 

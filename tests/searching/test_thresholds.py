@@ -1,4 +1,5 @@
 import logging
+import random
 import re
 from dataclasses import replace
 
@@ -106,3 +107,11 @@ def test_a_pattern_is_found_among_many_labels_that_are_as_rare(small_budget):
 def test_short_sequences_are_not_blamed_for_too_many_labels(small_budget):
     with pytest.raises(epiminer.LimitError, match=r"labels are equally common.*--max-episodes"):
         epiminer.run(rare_labels(3), max_episodes=5000)
+
+
+def test_auto_reaches_a_close_triple_in_long_sequences():
+    rng = random.Random(0)
+    sequences = [rng.choices("abcdefghijklmnopqrstuvwxy", k=300) for _ in range(600)]
+    for sequence in sequences[::3]:
+        sequence[100:103] = "abc"
+    assert str(epiminer.run(sequences, window=5)[0].episode) == "a -> b -> c"
