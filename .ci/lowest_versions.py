@@ -11,5 +11,7 @@ requirements = [*settings["build-system"]["requires"], *settings["project"]["dep
 requirements += [each for name in extras if name not in ("all", "dev") for each in extras[name]]
 for requirement in requirements:
     if not (bound := re.fullmatch(r"([\w.-]+)>=([\d.]+)", requirement)):
-        sys.exit(f"pyproject.toml: write {requirement!r} as NAME>=VERSION, so that it can be tested")
+        sys.exit(
+            f"pyproject.toml: write {requirement!r} as NAME>=VERSION, so that it can be tested"
+        )
     print(f"{bound[1]}=={bound[2]}")

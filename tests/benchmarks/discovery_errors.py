@@ -78,9 +78,7 @@ def kinds():
             episodes = set(epiminer.discover(data).episodes)
             found += episodes >= set(data.truth)
             others.append(len(episodes - set(data.truth)))
-        print(
-            f"Four kinds, {alphabet} labels: found in {found} of 10; at most {max(others)} other rows"
-        )
+        print(f"Four kinds, {alphabet} labels: found in {found} of 10, with {others} other rows")
 
 
 def noise():

@@ -7,25 +7,29 @@ import sys
 import tempfile
 from pathlib import Path
 
-from epiminer import generate, read
-from tests.benchmarks.against_bide import spmf_jar
+from epiminer import generate
+from tests.benchmarks.against_bide import bide
 from tests.benchmarks.processes import DATA, epiminer, in_turn, require_data, timed, warm_up
 
 FILES = {"Plant": "lines/plant.txt", "JMLR": "lines/jmlr.txt", "HDFS": "lines/hdfs.txt"}
 
 
 def gokrimp(path, folder):
-    database = read(path)
-    codes = {label: code for code, label in enumerate(database.labels, 1)}
-    lines = ("".join(f"{codes[label]} -1 " for label in events) + "-2\n" for events in database)
-    (folder / "in.txt").write_text("".join(lines))
-    return ["java", "-jar", spmf_jar(), "run", "GoKrimp", folder / "in.txt", folder / "out.txt", ""]
+    """The same jar and files as for BIDE+. The last argument would name a file of labels."""
+    *java, _, sequences, patterns, _ = bide(path, 1, folder)
+    return [*java, "GoKrimp", sequences, patterns, ""]
 
 
 def rival(folder):
     require_data()
     for name, file in FILES.items():
-        theirs, ours = in_turn([gokrimp(DATA / file, folder), epiminer("discover", DATA / file)], 3)
+        theirs, ours = in_turn(
+            [
+                gokrimp(DATA / file, folder),
+                epiminer("discover", DATA / file),
+            ],
+            3,
+        )
         print(
             f"{name}: GoKrimp {theirs.seconds:.1f} s; {ours.seconds / theirs.seconds:.2f}× of that"
         )

@@ -68,3 +68,14 @@ def test_each_command_takes_a_plugin_and_writes_its_files(cli, tmp_path, argumen
     assert any("restated" in row for table in tables for row in table)
     picture = (tmp_path / "out" / figure).read_bytes()
     assert picture.startswith(b"\x89PNG") or ElementTree.fromstring(picture).tag.endswith("svg")
+
+
+def test_recovery_counts_what_each_method_finds():
+    options = {"sequences": 600, "plant": "a -> b -> c:60", "ranker": "independence", "repeats": 2}
+    findings = epiminer.experiment("recovery", "plant2", **options)
+    found = {
+        (r["seed"], r["method"]): (r["found"], r["false"]) for r in findings.tables["recovery"]
+    }
+    assert found[1, "discover"] == found[1, "summarize"] == (1, 0)
+    assert sum(found[1, "run --ranker independence"]) == 1
+    assert "2 of 2 (100%)" in repr(findings)

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 from scipy.stats import chisquare
@@ -60,3 +61,35 @@ def test_the_truth_is_rows_that_rank_reads(cli, tmp_path):
 def test_more_occurrences_than_sequences_are_refused():
     with pytest.raises(epiminer.UsageError, match="no room to plant"):
         epiminer.generate("plant", sequences=100)
+
+
+def test_dense_data_follows_its_recipe():
+    data = epiminer.generate("dense", patterns=7, seed=3)
+    planted = sum(len(episode) * times for episode, times in data.truth.items())
+    assert (len(data), len(data.labels), len(data.truth)) == (10_000, 10, 7)
+    assert (len(data.events) - planted) / len(data) == pytest.approx(10, abs=0.1)
+    for episode, times in data.truth.items():
+        assert episode.is_serial and 400 < times < 2150
+        assert len(data.matches(episode).sequences) >= times
+
+
+def test_a_stream_holds_every_occurrence_whole_and_has_its_length():
+    options = {"events": 5000, "gap_probability": 0, "alphabet": 2000, "skew": 0, "chattering": 0}
+    data = epiminer.generate("stream", plant={"A -> (B, C)": 60}, **options)
+    text = "".join(data[0])
+    assert (len(data), len(data.events)) == (1, 5000)
+    assert text.count("ABC") + text.count("ACB") == 60 > max(text.count("ABC"), text.count("ACB"))
+
+
+def test_chattering_labels_repeat():
+    events = epiminer.generate("stream", skew=0, plant="a -> b:1")[0]
+    repeats = Counter(label for label, following in pairwise(events) if label == following)
+    assert sum(count > 1000 for count in repeats.values()) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "option"), [("dense", "skew"), ("stream", "sequences"), ("plant", "patterns")]
+)
+def test_an_option_of_another_generator_is_refused(name, option):
+    with pytest.raises(epiminer.UsageError, match=f"--{option} has no effect on {name}"):
+        epiminer.generate(name, **{option: 2})

@@ -68,6 +68,8 @@ class Board:
     def ground(self, cut: int = 0) -> Ground:
         """The events that no layer owns."""
         if cut not in self._grounds:
+            for other in [other for other in self._grounds if other and cut]:
+                del self._grounds[other]  # each is as large as the data
             self._grounds[cut] = Ground(
                 self.setting, self._is_free(), self.kinds, cut, self.chattering
             )

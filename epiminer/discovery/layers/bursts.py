@@ -10,14 +10,15 @@ from epiminer.discovery.layers.ground import Ground
 
 _HASTES = 0.8, 0.1
 """Tight runs and loose ones can be separate optima."""
-_CHATTER = 0.25
+_CHATTER, _CLOSE = 0.25, 0.1
+"""Chatter is this share of a label's events, with gaps below that share of a sequence."""
 
 
 class Burst(NamedTuple):
     label: str
     net: float
     is_chatter: bool
-    """Whether it pays, and its repeats are a good part of the label's events."""
+    """Whether it pays, and its repeats are many and close."""
     places: Places
     """In the stream: the events that follow another of the label."""
     chances: Reals
@@ -27,52 +28,48 @@ class Burst(NamedTuple):
         return self.places[random.random(len(self.places)) < self.chances]
 
 
+class _Runs(NamedTuple):
+    net: float
+    is_chatter: bool
+    followers: Places
+    chances: Reals
+
+
 def fit_burst(ground: Ground, label: str) -> Burst:
     code, lookup = ground.setting.stream.codes[label], ground.lookup
     ranks = lookup.ranks[lookup.places[lookup.offsets[code] : lookup.offsets[code + 1]]]
-    ranks = ranks[ranks >= 0]
-    gain, follows, chances = _fit_runs(ground, ranks, ranks, 1)
-    net = gain - ground.setting.price(1)
-    is_chatter = net > 0 and float(chances.sum()) > _CHATTER * len(ranks)
-    return Burst(label, net, is_chatter, ground.residual.origins[follows], chances)
+    free = ranks[ranks >= 0]
+    net, is_chatter, followers, chances = _fit_runs(ground, free, free)
+    # A few runs among what the patterns have left say little about the label.
+    is_chatter = is_chatter and float(chances.sum()) > _CHATTER * len(ranks)
+    return Burst(label, net, is_chatter, ground.residual.origins[followers], chances)
 
 
 def comes_in_runs(ground: Ground, cover: Places) -> bool:
     """Whether the occurrences would chatter, were each of them one event."""
-    gain, _, chances = _fit_runs(ground, cover[:, 0], cover[:, -1], cover.shape[1])
-    return gain > ground.setting.price(1) and float(chances.sum()) > _CHATTER * len(cover)
+    return _fit_runs(ground, cover[:, 0], cover[:, -1]).is_chatter
 
 
-def _fit_runs(
-    ground: Ground, firsts: Places, lasts: Places, size: int
-) -> tuple[float, Places, Reals]:
-    residual = ground.residual
+def _fit_runs(ground: Ground, firsts: Places, lasts: Places) -> _Runs:
+    residual, kind_count = ground.residual, len(ground.residual.totals)
     pieces = residual.pieces[firsts]
     ends = residual.offsets[pieces + 1]
     following = np.minimum(np.append(firsts[1:], len(residual.events)), ends)
     again = following < ends
     if not again.any():
-        return 0.0, firsts[:0], np.empty(0)
-    kinds, weights, kind_count = (
-        residual.kinds[pieces],
-        residual.weights[pieces],
-        len(residual.totals),
-    )
-    keys, numbers = np.unique(
-        ((following - lasts - 1) * kind_count + kinds) * 2 + again, False, True
-    )
-    waits = Waits(
-        keys // 2 // kind_count,
-        keys % 2,
-        keys // 2 % kind_count,
-        np.bincount(numbers, weights).astype(float),
-    )
+        return _Runs(-np.inf, False, firsts[:0], np.empty(0))
+    kinds, weights = residual.kinds[pieces], residual.weights[pieces]
+    keys = ((following - lasts - 1) * kind_count + kinds) * 2 + again
+    distinct, numbers = np.unique(keys, return_inverse=True)
+    times = np.bincount(numbers, weights).astype(float)
+    waits = Waits(distinct // 2 // kind_count, distinct % 2, distinct // 2 % kind_count, times)
     counts = np.bincount(kinds, weights, kind_count).astype(float)
-    spans = np.bincount(kinds, weights * (lasts - firsts), kind_count) if size > 1 else 0
-    chances = np.empty((len(_HASTES), len(keys)))
-    gains = [
-        fit_runs(waits, counts, residual.totals - spans, haste, into)[0]
-        for haste, into in zip(_HASTES, chances, strict=True)
-    ]
-    best = int(np.argmax(gains))
-    return gains[best], firsts[1:][again[:-1]], chances[best][numbers[again]]
+    totals = residual.totals - np.bincount(kinds, weights * (lasts - firsts), kind_count)
+    chances = np.empty((len(_HASTES), len(distinct)))
+    fits = [fit_runs(waits, counts, totals, *each) for each in zip(_HASTES, chances, strict=True)]
+    gain, haste = max(fits)
+    own, net = chances[fits.index((gain, haste))], gain - ground.setting.price(1)
+    # Repeats that may lie anywhere in a short sequence are as likely the copies in some patterns.
+    is_close = (1 - haste) / haste < _CLOSE * (ground.usual_length - 1)
+    is_chatter = net > 0 and is_close and float(own @ times) > _CHATTER * float(times.sum())
+    return _Runs(net, is_chatter, firsts[1:][again[:-1]], own[numbers[again]])

@@ -131,6 +131,12 @@ class Ground:
         offsets = distinct.searchsorted(np.arange(len(residual.totals) + 1) * width)
         return Lengths(means, counts[distinct], offsets)
 
+    @cached_property
+    def usual_length(self) -> float:
+        """The length of the piece that an event finds itself in, on average."""
+        lengths, counts, _ = self.lengths
+        return float(counts @ lengths**2) / max(float(counts @ lengths), 1)
+
     def count(self, label: str) -> float:
         return float(self.residual.counts[:, self.setting.stream.codes[label]].sum())
 

@@ -15,7 +15,7 @@ from epiminer.sequences.database import SequenceDatabase
 
 _COPIED_IN_FULL, _COPIED_IN_PART = 1_000_000, 50_000
 """The events that copies of weighted sequences may add, if that is enough for all, and if not."""
-_PAUSE_SHARES = (0.03, 0.12, 0.35)
+_PAUSE_SHARES = (0.05, 0.3, 0.7, 0.93)
 """A layer may keep its occurrences from spanning the longest pauses: this share of all waits."""
 NO_LIMITS = Limits(np.empty(0, np.int32), np.empty(0, np.int32))
 

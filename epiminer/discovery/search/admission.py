@@ -31,17 +31,15 @@ def admitted(board: Board, fitted: Fitted, may_change: bool = True) -> Board:
 
 def between_pauses(board: Board, fitted: Fitted, may_change: bool) -> Fitted:
     """Where there are times, closeness may go by them too: no occurrence spans a long pause."""
-    best = fitted = board.ground().fit(fitted.guess()) if fitted.cut else fitted
-    if board.setting.stream.times is not None and fitted.fit.gain > 0:
-        for cut in range(1, len(board.setting.stream.cuts)):
-            other = board.ground(cut).fit_all([fitted.guess()], best.net)[0]
-            if other.net <= best.net:
-                break
-            # A cut must shut out chance alone, or it would hide the slow occurrences.
-            if board.with_layer(other).ground().fit(fitted.guess()).net > 0:
-                break
-            best = other
-    return grow(board.ground(best.cut), best) if may_change else best
+    stream = board.setting.stream
+    if stream.times is None or fitted.fit.gain <= 0:
+        return fitted
+    fits = [board.ground(cut).fit(fitted.guess()) for cut in range(len(stream.cuts))]
+    for best in sorted(fits, key=lambda each: -each.net):
+        # A cut must shut out chance alone, or it would hide the slow occurrences.
+        if not best.cut or board.with_layer(best).ground().fit(fitted.guess()).net <= 0:
+            break
+    return grow(board.ground(best.cut), best) if may_change and best.cut != fitted.cut else best
 
 
 def settled(board: Board, newcomer: Layer) -> Board:

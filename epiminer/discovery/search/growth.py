@@ -103,7 +103,8 @@ class Neighbours:
         yield guess(moves.in_order(episode, usual_ranks.argsort(kind="stable").tolist()))
 
     def shortened(self) -> Iterator[Guess]:
-        return map(self._fitted.guess, moves.without_vertices(self._episode))
+        if self._may_loosen:
+            yield from map(self._fitted.guess, moves.without_vertices(self._episode))
 
     def _loose_edges(self) -> Iterator[tuple[int, int]]:
         """Dropping an edge helps only by letting in more occurrences, which need more events."""

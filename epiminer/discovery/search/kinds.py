@@ -39,6 +39,7 @@ class Suspicion:
             is_possible = len(self._setting.stream.starts) > 2 * _PIECES_A_KIND
             self._known[fitted.episode] = (
                 is_possible
+                and not fitted.cut
                 and fitted.fit.closeness > _TIGHT
                 and self._shuffled.fit(fitted.guess()).fit.gain > _NEARLY * fitted.fit.gain
             )
@@ -54,7 +55,10 @@ class Suspicion:
 
 
 def company_among(board: Board, suspects: list[Layer]) -> tuple[list[Episode], Places] | None:
-    """The suspects that a mixture explains away, if half of them are, and the kinds it gives."""
+    """The suspects that a mixture explains away, and the kinds that it gives.
+
+    Those must be half of the suspects, and two at least: one alone is as well said as a pattern.
+    """
     freed = replace(board.without(*suspects), repeats=())
     mixture, plain = _best_mixture(freed.ground())
     if len(mixture.sizes) == 1:
@@ -67,16 +71,19 @@ def company_among(board: Board, suspects: list[Layer]) -> tuple[list[Episode], P
         if new < old / 4
     ]
     is_better = mixture.evidence - plain + sum(after) > sum(before)
-    return (gone, kinds) if is_better and 2 * len(gone) >= len(suspects) else None
+    return (gone, kinds) if is_better and len(gone) >= max(2, len(suspects) / 2) else None
 
 
 def with_kinds_redrawn(board: Board, suspects: list[Layer]) -> Board:
-    """Without the patterns' events, which say nothing about a sequence's kind."""
+    """Without the patterns' events, which say nothing about a sequence's kind.
+
+    Patterns that were yet to be found can pass for kinds, so a single one may be left.
+    """
     board = board.without(*suspects)
     ground = board.ground()
     sizes = np.bincount(board.kinds, ground.residual.weights).astype(float)
-    mixture = _fitted(ground, _Mixture(ground.residual.counts.T, sizes, 0.0))
-    return peeled(replace(board, kinds=_drawn(ground, _simplified(ground, mixture))), suspects)[0]
+    mixture = _simplified(ground, _fitted(ground, _Mixture(ground.residual.counts.T, sizes, 0.0)))
+    return peeled(replace(board, kinds=_drawn(ground, mixture)), suspects)[0]
 
 
 def _nets(board: Board, layers: list[Layer]) -> list[float]:
@@ -106,7 +113,7 @@ def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
 
 
 def _simplified(ground: Ground, mixture: _Mixture) -> _Mixture:
-    while len(mixture.sizes) > 2:
+    while len(mixture.sizes) > 1:
         joined = _fitted(ground, _joined(mixture))
         if joined.evidence <= mixture.evidence:
             break

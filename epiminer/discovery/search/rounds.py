@@ -18,6 +18,8 @@ from epiminer.episodes.episode import Episode
 _PATIENCE = 4
 """Seeding ends after this many seeds in a row have grown into nothing."""
 _MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
+_CROWDED = 0.1
+"""Where layers own less of the data than this, one hardly keeps a step from another."""
 
 
 class Search:
@@ -32,7 +34,7 @@ class Search:
         self.company: list[Episode] = []
         """The layers that the kinds of sequences explained away."""
         self._top, self._containing, self._on_change = top, containing, on_change
-        self._seeds = Seeds(setting.stream.labels)
+        self._seeds: dict[int, Seeds] = {}
         self._stale: set[Episode] = set()
         """Their residuals have changed since they grew."""
         self._suspicion = kinds.Suspicion(setting)
@@ -57,10 +59,18 @@ class Search:
         return self
 
     def _seed(self) -> None:
-        failures, self.is_cut_short = 0, False
+        """Among neighbours, and then among those that are also close in time."""
+        self.is_cut_short = False
+        for cut in sorted({0, len(self.board.setting.stream.cuts) - 1}):
+            if not self.is_cut_short:
+                self._seed_under(cut)
+
+    def _seed_under(self, cut: int) -> None:
+        failures, labels = 0, self.board.setting.stream.labels
         while failures < _PATIENCE:
-            ground = self.board.ground()
-            seeds = dict(islice(self._seeds.ranked(ground, self._containing), SEEDS_FITTED))
+            ground = self.board.ground(cut)
+            pairs = self._seeds[cut] = self._seeds.get(cut) or Seeds(labels)
+            seeds = dict(islice(pairs.ranked(ground, self._containing), SEEDS_FITTED))
             if not seeds:
                 return
             fits = ground.fit_all(seeds)
@@ -71,7 +81,7 @@ class Search:
                 continue
             if burst := self._loud.drowning(self.board, grown):
                 self._move_to(self.board.with_bursts([burst]))
-                self._seeds.forget_counts()
+                pairs.forget_counts()
                 continue
             board = admitted(self.board, grown)
             if new := [layer for layer in board.layers if layer not in self.board.layers]:
@@ -86,13 +96,20 @@ class Search:
                 failures += 1
                 for fitted, deviance in zip(fits, seeds.values(), strict=True):
                     if fitted is best or fitted.fit.gain < fitted.price / 4:
-                        self._seeds.fail(fitted.episode, deviance)
+                        pairs.fail(fitted.episode, deviance)
 
     def _sweep(self) -> None:
         self._regrow_stale()
         for layer in self._each_layer():
-            if self._is_new("promote", layer, rivals := sweeps.earlier_rivals(self.board, layer)):
+            if self._is_new("promote", layer, rivals := sweeps.rivals_of(self.board, layer)):
                 self._move_to(sweeps.promoted(self.board, layer, rivals))
+        unowned = self.board.without(*self.board.layers)
+        owned = sum(layer.places.size for layer in self.board.layers)
+        for layer in (
+            self._each_layer() if owned > _CROWDED * len(self.board.setting.stream.events) else ()
+        ):
+            if self._is_new("extend", layer, [layer]):
+                self._move_to(sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut)))
         self._regrow_stale()
         for layer in self._each_layer():
             if self._is_new("regrow", layer, others := sweeps.partners(self.board, layer)):
@@ -125,18 +142,21 @@ class Search:
         suspects = [layer for layer in board.layers if self._suspicion.falls_on(layer.fitted)]
         if self.company:
             patterns = board.without(*suspects).episodes
-            if not suspects or patterns == self._patterns_when_drawn:
+            if not (suspects or is_last_chance) or patterns == self._patterns_when_drawn:
                 return False
             self._patterns_when_drawn = patterns
             self._move_to(kinds.with_kinds_redrawn(board, suspects))
+            if not self.board.kinds.any():
+                self.company, self._suspects_tried = [], self._suspects_tried + len(suspects)
+                self._stale.update(self.board.episodes)
             return True
-        if len(suspects) <= self._suspects_tried * (1 if is_last_chance else 2):
+        if len(suspects) <= max(1, self._suspects_tried * (1 if is_last_chance else 2)):
             return False
         self._suspects_tried = len(suspects)
         if found := kinds.company_among(board, suspects):
             # Whatever was found so far was measured against the wrong background.
             self.company, drawn = found
-            self._seeds, self._tried = Seeds(board.setting.stream.labels), set()
+            self._seeds, self._tried = {}, set()
             self._move_to(Board(board.setting, drawn))
         return found is not None
 

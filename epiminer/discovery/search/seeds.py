@@ -46,8 +46,12 @@ class Seeds:
             first, column = divmod(line, deviances.shape[1])
             deviance, second, reach, excess = self._best[first, column].tolist()
             pair = Episode.serial([self._labels[first], self._labels[int(second)]])
-            if deviance > self._failed.get(pair, 0):
-                yield Guess(pair, max(excess / 2, 2), 1 - 1.8 / (reach + 1)), deviance
+            # Under strict ties a pair of one moment has no occurrence in either order.
+            for shape in (
+                [pair, Episode(pair.labels)] if ground.setting.stream.strict_ties else [pair]
+            ):
+                if deviance > self._failed.get(shape, 0):
+                    yield Guess(shape, max(excess / 2, 2), 1 - 1.8 / (reach + 1)), deviance
 
     def fail(self, pair: Episode, deviance: float) -> None:
         """It gets another try only if it comes to stand out much more."""

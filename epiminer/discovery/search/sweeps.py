@@ -11,14 +11,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Fitted
+from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.admission import admitted, between_pauses, refitted
 from epiminer.discovery.search.growth import grow
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
+from epiminer.episodes.episode import Episode
 
 _MOST_RIVALS, _PAIRS_SPLIT = 3, 2
-_NOTABLE_CHANGE = 0.1
+_NOTABLE_CHANGE, _SURE = 0.1, 0.02
 
 
 class _Peeled(NamedTuple):
@@ -51,17 +52,21 @@ def regrown(board: Board, layer: Layer) -> Board:
     return rest.with_layer(grown).in_order_of(board) if grown.net > 0 else rest
 
 
-def earlier_rivals(board: Board, layer: Layer) -> list[Layer]:
-    """The layers before it that hold most of its labels' events, compared with what it has."""
-    ground, earlier = board.ground(), board.layers[: board.layers.index(layer)]
+def rivals_of(board: Board, layer: Layer, episode: Episode | None = None) -> list[Layer]:
+    """The layers before it that hold most of its labels' events, compared with what it has.
+
+    For an episode that would take its place, the later ones count too.
+    """
+    ground, labels = board.ground(), layer.labels.union(episode.labels if episode else ())
+    others = board.without(layer).layers if episode else board.layers[: board.layers.index(layer)]
 
     def hold(other: Layer) -> float:
         return sum(
             other.events_of(label) / (ground.count(label) + layer.events_of(label) + 1)
-            for label in sorted(layer.labels & other.labels)
+            for label in sorted(labels & other.labels)
         )
 
-    return _leading(board, {other: hold(other) for other in earlier})
+    return _leading(board, {other: hold(other) for other in others})
 
 
 def partners(board: Board, layer: Layer) -> list[Layer]:
@@ -77,17 +82,44 @@ def promoted(board: Board, layer: Layer, rivals: Sequence[Layer]) -> Board:
     first = freed.board.refit(layer)
     if not _has_shifted(layer, first):
         return board
-    challenger = freed.then(first)
+    return _winner(board, [*rivals, layer], [_followed(freed.then(first), rivals)])
+
+
+def extended(board: Board, layer: Layer, unowned: Ground) -> Board:
+    """A step that it lacks may be held by other layers, so look for one as if there were none."""
+    larger = grow(unowned, unowned.fit(layer.fitted.guess()), may_loosen=False)
+    # A rarer, longer form of a pattern that is beyond doubt would only cut that pattern in two.
+    keeps = 1 - _NOTABLE_CHANGE if larger.fit.doubt < _SURE else 0.5
+    if (
+        larger.episode in board.episodes
+        or not keeps < larger.fit.occurrences / (layer.occurrences + 1) < 2
+    ):
+        return board
+    rivals = rivals_of(board, layer, larger.episode)
+    commoner = [rival for rival in rivals if rival.occurrences > 2 * larger.fit.occurrences]
+    if not rivals or any(rival.labels.issubset(larger.episode.labels) for rival in commoner):
+        return board
+    freed = _Peeled(board.without(layer, *rivals))
+    first = freed.then(freed.board.ground(unowned.cut).fit(larger.guess()))
+    group = [each for each in board.layers if each is layer or each in rivals]
+    return _winner(board, group, [_followed(first, rivals)])
+
+
+def _followed(challenger: _Peeled, rivals: Sequence[Layer]) -> _Peeled:
+    """By the rivals, which grow anew where they have lost or won events."""
     for rival in rivals:
         fitted = challenger.board.refit(rival)
         if _has_shifted(rival, fitted):
             fitted = grow(challenger.board.ground(fitted.cut), fitted)
         challenger = challenger.then(fitted)
-    return _winner(board, [*rivals, layer], [challenger])
+    return challenger
 
 
 def split(board: Board, layer: Layer, others: Sequence[Layer]) -> Board:
-    """An unordered pair may be two patterns, one for each order. Grow one, and then the other."""
+    """An unordered pair may be two patterns, one for each order, if one of them goes on.
+
+    Two orders that merely differ in frequency stay one row.
+    """
     freed = _Peeled(board.without(layer, *others))
 
     def challengers() -> Iterator[_Peeled]:
@@ -97,7 +129,7 @@ def split(board: Board, layer: Layer, others: Sequence[Layer]) -> Board:
             fits = ground.fit_all(map(layer.fitted.guess, halves))
             grown = [grow(ground, fitted, may_loosen=False) for fitted in fits]
             for one, other in (0, 1), (1, 0):
-                if len(grown[one].episode) > len(layer.episode) or fits[one].net > fits[other].net:
+                if len(grown[one].episode) > len(layer.episode):
                     first = freed.then(grown[one])
                     rest = first.board.ground(ground.cut)
                     second = grow(rest, rest.fit(fits[other].guess()))
