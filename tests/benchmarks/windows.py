@@ -1,6 +1,6 @@
-"""Ranking under windows: what it finds, its false alarms, its chances and its cost.
+"""Ranking under windows: what it finds, its false alarms, and how true its chances are.
 
-Names pick the parts: triple, noise, chances, speed.
+Names pick the parts: triple, noise, chances.
 """
 
 import logging
@@ -13,7 +13,6 @@ from scipy.stats import binomtest
 
 import epiminer
 from epiminer.sequences.matching import Matching
-from tests.benchmarks import processes
 from tests.models.test_windows import EPISODES, exact_chances, noise, planted
 from tests.oracle.limits import Rules
 
@@ -27,7 +26,6 @@ NOISE = [
     (400, 1, 40, 10, Matching(window=5), 3, 200),
     (400, 1, 40, 10, Matching(within=2.0, strict_ties=True), 3, 200),
 ]
-SPEED = {"lines/plant.txt": 10, "lines/moby.txt": 5, "spmf/BMS1.txt": 45}
 
 
 def triple(runs=10):
@@ -81,20 +79,7 @@ def chances():
         print(f"| {label_count} | {' | '.join(cells)} |")
 
 
-def speed():
-    processes.require_data()
-    print("| Data, support | `--window 5` | `--window 20` |\n|---|--:|--:|")
-    for file, support in SPEED.items():
-        thresholds = "--min-support", support, "--max-size", "none"
-        run = processes.epiminer("run", processes.DATA / file, *thresholds)
-        commands = [run, [*run, "--window=5"], [*run, "--window=20"]]
-        processes.in_turn(commands[:2], 1)  # compiles
-        plain, *windowed = processes.in_turn(commands, 3)
-        cells = (f"{timing.seconds / plain.seconds:.2f}×" for timing in windowed)
-        print(f"| {file}, {support} | {' | '.join(cells)} |", flush=True)
-
-
-PARTS = {"triple": triple, "noise": false_alarms, "chances": chances, "speed": speed}
+PARTS = {"triple": triple, "noise": false_alarms, "chances": chances}
 
 if __name__ == "__main__":
     logging.getLogger("epiminer").setLevel(logging.ERROR)  # most runs warn of their size limit
