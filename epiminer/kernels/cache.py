@@ -59,7 +59,7 @@ class KernelEntries:
 
 @cache
 def explain_wait() -> None:
-    wait = "Compiling for this machine, which usually takes 10 to 30 seconds"
+    wait = "Compiling what this command needs, which can take up to half a minute"
     log.info(
         f"{wait}; the result is kept for later runs"
         if is_writable()

@@ -82,6 +82,9 @@ class _Kernel:
                     self._versions[types] = self._version_for(types, arguments)
         return self._versions[types](*arguments)
 
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__  # by name, as a function travels
+
     def _version_for(self, types: object, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         key = types, machine_code.target()
         if (stored := self._entries.read(key)) is None:

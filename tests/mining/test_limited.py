@@ -130,3 +130,19 @@ def test_serial_supports_under_strict_ties_are_those_of_prefixspan(shared, tmp_p
     ranked = epiminer.rank(database, list({*serial, *theirs}))
     assert {row.episode: row.support for row in ranked if row.support} == theirs
     assert len(theirs) > 100
+
+
+def test_a_cluster_mines_as_threads_do():
+    distributed = pytest.importorskip("distributed")
+    rng = random.Random(0)
+    lists = [rng.choices("abcdefgh", k=20) for _ in range(100)]
+    database = timed_database(lists, random_times(rng, lists), Rules(4.0, 6, True), [2] * 100)
+    local = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {"min_support": 20, "max_size": None, "top": "all"}
+    with (
+        distributed.LocalCluster(**local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        rows = list(epiminer.run(database, client=client, **options))
+    assert len(rows) > 100
+    assert rows == list(epiminer.run(database, **options))
