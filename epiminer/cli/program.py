@@ -60,7 +60,7 @@ def _say(message: str) -> None:
 
 
 def main() -> NoReturn:
-    # Loading numba makes a million objects that all stay; searching them takes a fifth of a run.
+    # Compiling makes a million objects that all stay, so searching them for garbage is wasted.
     gc.set_threshold(500_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     log.addHandler(_StandardError())

@@ -6,10 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from traceback import extract_tb
 from typing import Any, ClassVar, TypeVar
+from weakref import WeakKeyDictionary
 
 from epiminer.errors import EpiminerError, PluginError, UsageError, did_you_mean
 from epiminer.messages import log
 from epiminer.plugin_system.option import Option, flag_of
+
+_DECLARED: WeakKeyDictionary[type, dict[str, Option[Any]]] = WeakKeyDictionary()
 
 
 class Component:
@@ -28,8 +31,10 @@ class Component:
     @classmethod
     def declared_options(cls) -> dict[str, Option[Any]]:
         """The options of this class and its bases, by name."""
-        attributes = {name: value for c in reversed(cls.__mro__) for name, value in vars(c).items()}
-        return {name: value for name, value in attributes.items() if isinstance(value, Option)}
+        if cls not in _DECLARED:
+            found = {name: value for c in reversed(cls.__mro__) for name, value in vars(c).items()}
+            _DECLARED[cls] = {name: v for name, v in found.items() if isinstance(v, Option)}
+        return dict(_DECLARED[cls])
 
     @property
     def description(self) -> str:

@@ -121,3 +121,9 @@ def test_a_request_to_end_cleans_up_as_ctrl_c_does(cli, tmp_path, name):
     assert (done.returncode, done.stderr.splitlines()[-1]) == (128 + number, "terminated")
     assert (tmp_path / "out.txt").read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("collects", [True, False])
+def test_importing_leaves_the_garbage_collector_as_it_was(collects):
+    code = f"import gc; {collects} or gc.disable(); import epiminer; print(gc.isenabled())"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == f"{collects}\n"
