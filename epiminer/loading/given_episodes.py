@@ -42,12 +42,19 @@ class GivenEpisodes(list[Episode]):
 
 
 def _as_options(limits: dict[str, Any], in_seconds: bool) -> str:
-    spelt = dict(limits)
-    if (amount := limits.get("within")) is not None:
-        whole = ((unit, size) for unit, size in _UNITS.items() if amount and amount % size == 0)
-        unit, size = next(whole, ("s", 1)) if in_seconds else ("", 1)
-        spelt["within"] = f"{amount / size:.6f}".rstrip("0").rstrip(".") + unit
-    return printable(" ".join(f"--{name} {value}" for name, value in spelt.items()))
+    options = (
+        f"--{name} {_spelt(value, in_seconds and name == 'within')}"
+        for name, value in limits.items()
+    )
+    return printable(" ".join(options))
+
+
+def _spelt(value: float | str, is_duration: bool) -> str:
+    if isinstance(value, str):
+        return value
+    whole = ((unit, size) for unit, size in _UNITS.items() if value and value % size == 0)
+    unit, size = next(whole, ("s", 1)) if is_duration else ("", 1)
+    return f"{value / size:.6f}".rstrip("0").rstrip(".") + unit
 
 
 def collect_episodes(stored: Any, named: Any) -> GivenEpisodes:

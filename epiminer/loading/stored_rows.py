@@ -20,7 +20,8 @@ _NEWEST_VERSION = 1
 _REMEDY = "give a file that was written with --to jsonl, json or csv"
 _NO_EPISODES = "it holds no episodes; mine again with a lower --min-support"
 _LONGEST_CELL = 2**31 - 1
-_LIMITS = {"within": float, "window": int, "ties": str}
+_LIMITS = ("within", "window", "ties")
+_NO_VALUE = ("", "none", "nan")
 
 Records = Iterator[tuple[str, Any]]
 """Each row with its place in the file, such as "line 3"."""
@@ -140,15 +141,14 @@ def _csv_record(cells: dict[str, str]) -> dict[str, Any]:
 
 
 def _limits(record: dict[str, Any]) -> dict[str, Any] | None:
-    limits = {}
-    for key, kind in _LIMITS.items():
-        if (value := record.get(key)) not in (None, ""):
-            try:
-                # A spreadsheet may have put a decimal comma.
-                limits[key] = kind(value if kind is str else float(str(value).replace(",", ".")))
-            except (ValueError, OverflowError):
-                return None
+    texts = {key: str(record.get(key)).strip() for key in _LIMITS}
+    limits = {key: _limit(text) for key, text in texts.items() if text.lower() not in _NO_VALUE}
     return limits if limits or "support" in record else None
+
+
+def _limit(text: str) -> float | str:
+    """A number if it is one, with a decimal comma too. Other text matches no run's limit."""
+    return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?(e.\d+)?", text) else text
 
 
 def _episode(record: Any) -> Episode:

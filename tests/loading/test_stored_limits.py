@@ -44,9 +44,14 @@ def test_other_limits_are_told_once(caplog, name, then, now, told):
     assert [told in warning for warning in warnings] == ([True] if told else [])
 
 
-@pytest.mark.parametrize("text", ["episode\na -> b\n", '{"episode": "a", "window": "wide"}\n'])
+@pytest.mark.parametrize("text", ["episode\na -> b\n", '{"episode": "a", "window": null}\n'])
 def test_a_list_that_was_never_counted_is_no_cause(caplog, text):
     assert warnings_of(caplog, io.StringIO(text), window=2) == []
+
+
+def test_a_limit_that_cannot_be_read_is_quoted(caplog):
+    saved = "episode;support;within\na -> b;4;5 400\n"
+    assert "counted with --within 5 400" in warnings_of(caplog, io.StringIO(saved))[0]
 
 
 def test_a_decimal_comma(caplog):
