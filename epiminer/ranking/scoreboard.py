@@ -21,6 +21,8 @@ from epiminer.ranking.scored import Scored
 from epiminer.text import counted
 
 _PYTHON_PORTION = 5_000_000
+_SAVED_BY_CUTOFF = 4
+"""Work is counted for all models, but under a cutoff most rows need only one."""
 
 
 def _score(
@@ -48,6 +50,8 @@ class Scoreboard:
     def add(self, batch: Batch) -> None:
         self._work_given += int(batch.work.sum())
         portion = _PYTHON_PORTION if self.criteria.runs_python else self.site.workers.portion
+        if self._cutoff > -math.inf and not self.criteria.runs_python:
+            portion *= _SAVED_BY_CUTOFF
         self.waiting.extend(batch.portions(portion) if self.criteria.shown else [batch])
 
     def start_next(self, tasks: Tasks, stop: Stop) -> None:
