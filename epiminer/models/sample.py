@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.errors import LimitError
 from epiminer.kernels.index import Codes, Index, Limits, Occurrences, Sequences
 from epiminer.models.windows import Windows
 from epiminer.ragged import Integers, offsets_of, take_rows
 from epiminer.sequences.matching import Matching
 
 _MOST_CLASSES = 128
+_MOST_EVENTS = 9e18
 
 
 class Sample(NamedTuple):
@@ -45,6 +47,11 @@ def _less(counts: Integers, places: np.ndarray, amounts: Integers) -> Integers:
 
 def sample_of(index: Index, matching: Matching) -> Sample:
     sequences, occurrences = index.sequences, index.occurrences
+    if (occurrences.lengths.astype(float) * occurrences.length_counts).sum() > _MOST_EVENTS:
+        raise LimitError(
+            f"with their weights, the sequences have over {_MOST_EVENTS:.0e} events, which is "
+            "more than can be counted; divide the weights by a common factor"
+        )
     classes = occurrences.lengths.searchsorted(np.diff(sequences.offsets))
     sample = Sample(sequences, occurrences, None, classes)
     if index.limits is None:

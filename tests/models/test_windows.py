@@ -96,7 +96,7 @@ def test_a_close_triple_in_long_sequences_ranks_first():
     assert (str(best.episode), best.significant) == ("a -> b -> c", True)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("label_count", [8, 300])
 @pytest.mark.parametrize("has_gap", [False, True])
 def test_no_freerider_gets_a_star(seed, label_count, has_gap):

@@ -86,3 +86,9 @@ def test_weights_of_billions_are_split_and_summarised_as_they_stand(rules):
     assert summary.database.weights == pytest.approx(huge.weights / 4, rel=1e-3)
     assert summary[0].score > 1e9
     assert all(0 < row.score < math.inf for row in summary)
+
+
+def test_more_events_than_a_word_can_count_are_refused():
+    data = replace(epiminer.read([5000 * ["a", "b"]]), weights=np.array([10**15]))
+    with pytest.raises(epiminer.LimitError, match="divide the weights"):
+        epiminer.rank(data, ["a -> b"])
