@@ -41,7 +41,7 @@ def search_for_patterns(
         )
     board, ending = search.board, "top" if search.is_cut_short else "ended"
     found = findings_of(board, standings(board, options.containing), database, ending)
-    found.remarks.extend(remark_on_kinds(board, search.company))
+    found.remarks.extend(remark_on_kinds(board, search.kinds.company))
     if (rows := found.rows) and max(len(row.episode) for row in rows) == MOST_VERTICES:
         log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
     return found

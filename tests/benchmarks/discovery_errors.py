@@ -88,6 +88,12 @@ def noise():
             for s in seeds(50)
         )
         print(f"Noise, {name}: a row in {alarms} of 50")
+    for name, cases, moments in ("a timed stream", 1, 10**7), ("a log with many ties", 500, 10):
+        alarms = 0
+        for random in map(np.random.default_rng, seeds(50)):
+            labels, ids, times = random.integers([[12], [cases], [moments]], size=(3, 10_000))
+            alarms += bool(epiminer.discover(epiminer.EventLog(labels, ids, times)))
+        print(f"Noise, {name}: a row in {alarms} of 50")
 
 
 def time():

@@ -103,7 +103,7 @@ def _newton_step(
     em_rate = half_trace + math.sqrt(max(spread, 0.0))
     if up <= 0 and by_closeness > by_boost * ng / nn:
         em_rate = own_nn / nn  # ρ is held at its bound, so only the other direction matters
-    trust = 1.0 if em_rate < 0.999 else 0.97 / em_rate
+    trust = 1.0 if em_rate < 0.9999 else 0.99 / em_rate
     bend_nn, bend_ng, bend_gg = nn - trust * own_nn, ng - trust * own_ng, gg - trust * own_gg
     bend = max(bend_gg - bend_ng**2 / bend_nn, 1e-4 * determinant / nn)
     closer = min(max((by_closeness - by_boost * bend_ng / bend_nn) / bend, down), up)
@@ -208,7 +208,7 @@ def fit_layer(
         else:
             covers = tally_covers(scan, automaton, boosts, closeness)
         gain += covers[LOG_W] - placings[LOG_W]
-        enough, found = 0.05 + 1e-5 * abs(gain), covers[OCCURRENCES]
+        enough, found = 0.05 + min(0.003 * abs(gain), 0.5 + 1e-5 * abs(gain)), covers[OCCURRENCES]
         if is_raised(stop) or not abs(gain + prior - highest) > enough / 10:
             break
         if gain + prior < highest:
@@ -230,6 +230,6 @@ def fit_layer(
             if share and shares[kind]:
                 promise += found * share * math.log(share / shares[kind])
             shares[kind] = share
-        if not promise > enough or (is_sound and gain + 3 * promise + 1 < needed):
+        if not promise > enough or gain + (3 if is_sound else 10) * promise + 1 < needed:
             break
     return best

@@ -40,6 +40,7 @@ class Repeats:
     """A burst layer. It is never fitted again, since other layers own the firsts of its runs."""
 
     label: str
+    net: float
     places: Places
 
 
@@ -65,6 +66,13 @@ class Board:
     def episodes(self) -> frozenset[Episode]:
         return frozenset(layer.episode for layer in self.layers)
 
+    @cached_property
+    def owned(self) -> int:
+        """The events that layers and bursts own, not counting weights."""
+        return sum(each.places.size for each in self.layers) + sum(
+            r.places.size for r in self.repeats
+        )
+
     def ground(self, cut: int = 0) -> Ground:
         """The events that no layer owns."""
         if cut not in self._grounds:
@@ -84,7 +92,9 @@ class Board:
         return replace(self, layers=(*self.layers, layer))
 
     def with_bursts(self, bursts: Sequence[Burst]) -> Board:
-        drawn = (Repeats(burst.label, burst.draw(self.setting.random)) for burst in bursts)
+        drawn = (
+            Repeats(burst.label, burst.net, burst.draw(self.setting.random)) for burst in bursts
+        )
         chattering = self.chattering.union(burst.label for burst in bursts if burst.is_chatter)
         return replace(self, repeats=(*self.repeats, *drawn), chattering=chattering)
 

@@ -22,13 +22,15 @@ from epiminer.discovery.search.vertices import (
 from epiminer.episodes.episode import Episode
 
 _NEW_VERTICES = 4
+_FAINTEST = 0.1
+"""Below this gain, times the share of true occurrences in a draw, no further step can show."""
 _DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
 
 
 def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
     """The cheap and likely moves go first, and the others are tried when those no longer help."""
     best, fresh = start, set(start.episode.labels)
-    while best.fit.gain > 0:
+    while best.net > 0 or best.fit.gain * (1 - best.fit.doubt) > _FAINTEST:
         near = Neighbours(ground, best, may_loosen)
         for guesses in near.likely(fresh), near.completed(), near.reordered(), near.shortened():
             fits = ground.fit_all((g for g in guesses if _is_allowed(ground, g.episode)), best.net)

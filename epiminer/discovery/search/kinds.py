@@ -2,48 +2,92 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.discovery.kernels.arrays import Places, Reals
-from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Fitted, Ground, Setting
+from epiminer.discovery.layers.ground import Fitted, Ground, Guess, Setting
+from epiminer.discovery.search import mixtures
+from epiminer.discovery.search.admission import refitted
 from epiminer.discovery.search.sweeps import peeled
 from epiminer.episodes.episode import Episode
 
-_MOST_KINDS, _EVENTS_READ, _MOST_STEPS = 16, 200_000, 60
-_TIGHT, _NEARLY = 0.3, 0.7
-_PIECES_A_KIND = 30
-"""With fewer, a kind would describe single sequences, and take their patterns for its own."""
-_PRIOR_WEIGHTS = 10.0 ** np.arange(0.5, 6, 0.5)
+_TIGHT, _NEARLY, _SWEEPS = 0.3, 0.7, 2
 
 
-class _Mixture(NamedTuple):
-    counts: Reals
-    """By label and kind."""
-    sizes: Reals
-    evidence: float
-
-
-class Suspicion:
-    """Company gains nearly as much when each sequence is shuffled."""
+class Kinds:
+    """Watches for layers that may be mere company, and tries a mixture of backgrounds on them."""
 
     def __init__(self, setting: Setting) -> None:
+        self.company: list[Episode] = []
+        """What the mixture explained away. Empty while there is one background."""
         self._setting = setting
-        self._known: dict[Episode, bool] = {}
+        self._are_possible = len(setting.stream.starts) > 2 * mixtures.PIECES_A_KIND
+        self._is_suspect: dict[Episode, bool] = {}
+        self._suspects_tried = 0
+        self._patterns_when_drawn: frozenset[Episode] = frozenset()
 
-    def falls_on(self, fitted: Fitted) -> bool:
-        if fitted.episode not in self._known:
-            is_possible = len(self._setting.stream.starts) > 2 * _PIECES_A_KIND
-            self._known[fitted.episode] = (
-                is_possible
-                and not fitted.cut
-                and fitted.fit.closeness > _TIGHT
-                and self._shuffled.fit(fitted.guess()).fit.gain > _NEARLY * fitted.fit.gain
-            )
-        return self._known[fitted.episode]
+    def suspects(self, fitted: Fitted) -> bool:
+        """Company gains nearly as much when each sequence is shuffled."""
+        if not self._are_possible or fitted.cut or fitted.fit.closeness < _TIGHT:
+            return False
+        if fitted.episode not in self._is_suspect:
+            shuffled = self._shuffled.fit(fitted.guess())
+            self._is_suspect[fitted.episode] = shuffled.fit.gain > _NEARLY * fitted.fit.gain
+        return self._is_suspect[fitted.episode]
+
+    def reconsidered(self, board: Board, is_last_chance: bool = False) -> Board | None:
+        """A board with other backgrounds, if it is time for one.
+
+        A mixture is dear to fit, so it is tried only as the suspects double in number.
+        """
+        suspects = [layer for layer in board.layers if self.suspects(layer.fitted)]
+        if self.company:
+            return self._redrawn(board, suspects, is_last_chance)
+        if len(suspects) <= max(1, self._suspects_tried * (1 if is_last_chance else 2)):
+            return None
+        self._suspects_tried = len(suspects)
+        return self._afresh(board, suspects)
+
+    def _afresh(self, board: Board, suspects: list[Layer]) -> Board | None:
+        """An empty board with kinds, since all so far was measured against the wrong background.
+
+        They must explain half of the suspects, and two at least: one is as well said as a pattern.
+        """
+        freed = replace(board.without(*suspects), repeats=())
+        mixture, plain = mixtures.best_mixture(freed.ground())
+        if len(mixture.sizes) == 1:
+            return None
+        kinds = mixtures.drawn_kinds(freed.ground(), mixture)
+        before, after = _nets(freed, suspects), _nets(replace(freed, kinds=kinds), suspects)
+        gone = [episode for episode, net in before.items() if after.get(episode, 0) < net / 4]
+        is_better = mixture.evidence - plain + sum(after.values()) > sum(before.values())
+        if not is_better or len(gone) < max(2, len(suspects) / 2):
+            return None
+        self.company = gone
+        return Board(self._setting, kinds)
+
+    def _redrawn(self, board: Board, suspects: list[Layer], is_last_chance: bool) -> Board | None:
+        """Without the events of the patterns found since, which say nothing about a kind."""
+        freed = board.without(*suspects)
+        if not (suspects or is_last_chance) or freed.episodes == self._patterns_when_drawn:
+            return None
+        self._patterns_when_drawn = freed.episodes
+        if is_last_chance and (plain := self._without_kinds(board)):
+            self.company, self._are_possible = [], False
+            return plain
+        kinds = mixtures.drawn_kinds(freed.ground(), mixtures.refitted_mixture(freed.ground()))
+        return peeled(replace(freed, kinds=kinds), suspects)[0]
+
+    def _without_kinds(self, board: Board) -> Board | None:
+        """With one background again, if those patterns explain the company too."""
+        plain = replace(board, kinds=np.zeros_like(board.kinds))
+        for _ in range(_SWEEPS):
+            for layer in plain.layers:
+                plain = refitted(plain, layer)
+        ground = plain.ground()
+        guesses = [Guess(e, min(map(ground.count, e.labels)) / 8 + 1, 0.9) for e in self.company]
+        return None if sum(fitted.net > 0 for fitted in ground.fit_all(guesses)) > 1 else plain
 
     @cached_property
     def _shuffled(self) -> Ground:
@@ -54,117 +98,6 @@ class Suspicion:
         return Board.empty(replace(self._setting, stream=shuffled)).ground()
 
 
-def company_among(board: Board, suspects: list[Layer]) -> tuple[list[Episode], Places] | None:
-    """The suspects that a mixture explains away, and the kinds that it gives.
-
-    Those must be half of the suspects, and two at least: one alone is as well said as a pattern.
-    """
-    freed = replace(board.without(*suspects), repeats=())
-    mixture, plain = _best_mixture(freed.ground())
-    if len(mixture.sizes) == 1:
-        return None
-    kinds = _drawn(freed.ground(), mixture)
-    before, after = (_nets(each, suspects) for each in (freed, replace(freed, kinds=kinds)))
-    gone = [
-        layer.episode
-        for layer, old, new in zip(suspects, before, after, strict=True)
-        if new < old / 4
-    ]
-    is_better = mixture.evidence - plain + sum(after) > sum(before)
-    return (gone, kinds) if is_better and len(gone) >= max(2, len(suspects) / 2) else None
-
-
-def with_kinds_redrawn(board: Board, suspects: list[Layer]) -> Board:
-    """Without the patterns' events, which say nothing about a sequence's kind.
-
-    Patterns that were yet to be found can pass for kinds, so a single one may be left.
-    """
-    board = board.without(*suspects)
-    ground = board.ground()
-    sizes = np.bincount(board.kinds, ground.residual.weights).astype(float)
-    mixture = _simplified(ground, _fitted(ground, _Mixture(ground.residual.counts.T, sizes, 0.0)))
-    return peeled(replace(board, kinds=_drawn(ground, mixture)), suspects)[0]
-
-
-def _nets(board: Board, layers: list[Layer]) -> list[float]:
-    found = {layer.episode: layer.fitted.net for layer in peeled(board, layers)[0].layers}
-    return [found.get(layer.episode, 0.0) for layer in layers]
-
-
-def _drawn(ground: Ground, mixture: _Mixture) -> Places:
-    """Given a drawn kind, unlike the likeliest one, a piece's events are still independent."""
-    chances = _weighed(ground, mixture, 1)[1].cumsum(axis=1)
-    drawn = (chances[:, :-1] < ground.setting.random.random((len(chances), 1))).sum(axis=1)
-    return np.unique(drawn, return_inverse=True)[1].astype(np.int32)
-
-
-def _best_mixture(ground: Ground) -> tuple[_Mixture, float]:
-    """Split every kind in two while that pays. The evidence for a single kind comes with it."""
-    counts, random = ground.residual.counts.sum(axis=0)[:, None], ground.setting.random
-    plain = best = _fitted(ground, _Mixture(counts, np.ones(1), 0.0))
-    while 2 * len(best.sizes) <= min(_MOST_KINDS, len(ground.residual.weights) / _PIECES_A_KIND):
-        tilt = random.uniform(0.25, 0.75, best.counts.shape)
-        halves = np.hstack([best.counts * tilt, best.counts * (1 - tilt)])
-        split = _fitted(ground, best._replace(counts=halves, sizes=np.tile(best.sizes / 2, 2)))
-        if split.evidence <= best.evidence:
-            break
-        best = split
-    return _simplified(ground, best), plain.evidence
-
-
-def _simplified(ground: Ground, mixture: _Mixture) -> _Mixture:
-    while len(mixture.sizes) > 1:
-        joined = _fitted(ground, _joined(mixture))
-        if joined.evidence <= mixture.evidence:
-            break
-        mixture = joined
-    return mixture
-
-
-def _joined(mixture: _Mixture) -> _Mixture:
-    """With the two kinds as one that lose least by it."""
-    counts, sizes = mixture.counts.copy(), mixture.sizes.copy()
-    own = [_log_likelihood(column) for column in counts.T]
-    pairs = [(u, v) for v in range(len(sizes)) for u in range(v)]
-    u, v = min(pairs, key=lambda p: own[p[0]] + own[p[1]] - _log_likelihood(counts[:, p].sum(1)))
-    counts[:, u] += counts[:, v]
-    sizes[u] += sizes[v]
-    return mixture._replace(counts=np.delete(counts, v, axis=1), sizes=np.delete(sizes, v))
-
-
-def _log_likelihood(counts: Reals) -> float:
-    seen = counts[counts > 1e-9]
-    return float(seen @ np.log(seen / seen.sum())) if len(seen) else 0.0
-
-
-def _fitted(ground: Ground, mixture: _Mixture) -> _Mixture:
-    """EM on a sample of the pieces. The evidence is charged for each kind's fitted frequencies."""
-    stride = len(ground.residual.events) // _EVENTS_READ + 1
-    before = -np.inf
-    for step in range(_MOST_STEPS):
-        likelihood, chances, counts = _weighed(ground, mixture, stride)
-        weights = ground.residual.weights[::stride]
-        mixture = mixture._replace(counts=counts, sizes=weights @ chances)
-        # Halves of a kind part slowly at first.
-        if len(mixture.sizes) == 1 or (step > 15 and likelihood - before < 0.5):
-            break
-        before = likelihood
-    frequencies, sizes = _frequencies(ground), mixture.sizes
-    evidence = max(log_evidence(counts, weight * frequencies) for weight in _PRIOR_WEIGHTS)
-    evidence += _log_likelihood(sizes) - (len(sizes) - 1) * ground.setting.price(1)
-    evidence -= float(weights @ (chances * np.log(np.maximum(chances, 1e-300))).sum(axis=1))
-    return mixture._replace(evidence=evidence * stride)
-
-
-def _weighed(ground: Ground, mixture: _Mixture, stride: int) -> tuple[float, Reals, Reals]:
-    ground.setting.check()
-    smoothed = mixture.counts + len(mixture.counts) / 2 * _frequencies(ground)[:, None]
-    log_shares = np.log((mixture.sizes + 1e-9) / mixture.sizes.sum())
-    log_chances = np.ascontiguousarray(np.log(smoothed / smoothed.sum(axis=0)))
-    counts = np.zeros(log_chances.shape)
-    return *weigh_kinds(ground.residual, stride, log_chances, log_shares, counts), counts
-
-
-def _frequencies(ground: Ground) -> Reals:
-    counts = ground.residual.counts.sum(axis=0) + 0.5
-    return np.asarray(counts / counts.sum())
+def _nets(board: Board, layers: list[Layer]) -> dict[Episode, float]:
+    taken = peeled(board, layers)[0].layers[len(board.layers) :]
+    return {layer.episode: layer.fitted.net for layer in taken}

@@ -13,10 +13,11 @@ from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import moves
 from epiminer.episodes.episode import Episode
 
-_NEARLY_ALL = 0.8
+_NEARLY_ALL, _FAINT = 0.8, 0.002
 
 
 def mended(board: Board) -> Board:
+    board = board.without(*(layer for layer in board.layers if _is_a_bursts_error(board, layer)))
     for layer in board.layers:
         if (stricter := _usual_order(board, layer)) != layer.episode:
             board = _recast(board, layer, stricter, layer.occurrences - 0.5)
@@ -25,6 +26,12 @@ def mended(board: Board) -> Board:
             layer = row.layers[0]
             board = _recast(board, layer, row.variant_of, _NEARLY_ALL * layer.occurrences)
     return board
+
+
+def _is_a_bursts_error(board: Board, layer: Layer) -> bool:
+    """Bursts are drawn one at a time, so labels that chatter at once seem faintly tied."""
+    gained = sum(repeats.net for repeats in board.repeats if repeats.label in layer.labels)
+    return layer.labels <= board.chattering and layer.fitted.net < _FAINT * gained
 
 
 def _usual_order(board: Board, layer: Layer) -> Episode:

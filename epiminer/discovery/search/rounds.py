@@ -7,10 +7,11 @@ from typing import Self
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import standings
-from epiminer.discovery.search import kinds, moves, sweeps
+from epiminer.discovery.search import moves, sweeps
 from epiminer.discovery.search.admission import admitted, refitted, settled
 from epiminer.discovery.search.chatter import LoudLabels, other_bursts
 from epiminer.discovery.search.growth import grow_with_core
+from epiminer.discovery.search.kinds import Kinds
 from epiminer.discovery.search.mending import mended
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 from epiminer.episodes.episode import Episode
@@ -31,15 +32,11 @@ class Search:
         on_change: Callable[[Board], None],
     ) -> None:
         self.board, self.is_cut_short = Board.empty(setting), False
-        self.company: list[Episode] = []
-        """The layers that the kinds of sequences explained away."""
+        self.kinds = Kinds(setting)
         self._top, self._containing, self._on_change = top, containing, on_change
         self._seeds: dict[int, Seeds] = {}
         self._stale: set[Episode] = set()
         """Their residuals have changed since they grew."""
-        self._suspicion = kinds.Suspicion(setting)
-        self._patterns_when_drawn: frozenset[Episode] = frozenset()
-        self._suspects_tried = 0
         self._loud = LoudLabels(self.board)
         self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
 
@@ -67,16 +64,17 @@ class Search:
 
     def _seed_under(self, cut: int) -> None:
         failures, labels = 0, self.board.setting.stream.labels
+        seen: set[tuple[frozenset[Episode], int]] = set()
         while failures < _PATIENCE:
             ground = self.board.ground(cut)
             pairs = self._seeds[cut] = self._seeds.get(cut) or Seeds(labels)
             seeds = dict(islice(pairs.ranked(ground, self._containing), SEEDS_FITTED))
             if not seeds:
                 return
-            fits = ground.fit_all(seeds)
+            fits = ground.fit_all(seeds, -ground.setting.price(2) / 2)
             best = max(fits, key=lambda fitted: fitted.net)
             grown = grow_with_core(ground, best)
-            is_suspect = grown.net > 0 and self._suspicion.falls_on(grown)
+            is_suspect = grown.net > 0 and self.kinds.suspects(grown)
             if is_suspect and self._try_kinds(self.board.with_layer(grown)):
                 continue
             if burst := self._loud.drowning(self.board, grown):
@@ -88,10 +86,12 @@ class Search:
                 if self._is_overfull(board):
                     self.is_cut_short = True
                     return
-                failures = 0
-                self._move_to(settled(board, new[0]))
-            elif board is not self.board:
-                self._move_to(board)
+                board = settled(board, new[0])
+            is_stuck = board is self.board or (board.episodes, board.owned) in seen
+            seen.add((board.episodes, board.owned))
+            self._move_to(board)
+            if not is_stuck:
+                failures = 0 if new else failures
             else:
                 failures += 1
                 for fitted, deviance in zip(fits, seeds.values(), strict=True):
@@ -104,10 +104,8 @@ class Search:
             if self._is_new("promote", layer, rivals := sweeps.rivals_of(self.board, layer)):
                 self._move_to(sweeps.promoted(self.board, layer, rivals))
         unowned = self.board.without(*self.board.layers)
-        owned = sum(layer.places.size for layer in self.board.layers)
-        for layer in (
-            self._each_layer() if owned > _CROWDED * len(self.board.setting.stream.events) else ()
-        ):
+        is_crowded = self.board.owned > _CROWDED * len(self.board.setting.stream.events)
+        for layer in self._each_layer() if is_crowded else ():
             if self._is_new("extend", layer, [layer]):
                 self._move_to(sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut)))
         self._regrow_stale()
@@ -138,27 +136,14 @@ class Search:
         return is_new and bool(others)
 
     def _try_kinds(self, board: Board, is_last_chance: bool = False) -> bool:
-        """A mixture is dear to fit, so it is tried only as the suspects double in number."""
-        suspects = [layer for layer in board.layers if self._suspicion.falls_on(layer.fitted)]
-        if self.company:
-            patterns = board.without(*suspects).episodes
-            if not (suspects or is_last_chance) or patterns == self._patterns_when_drawn:
-                return False
-            self._patterns_when_drawn = patterns
-            self._move_to(kinds.with_kinds_redrawn(board, suspects))
-            if not self.board.kinds.any():
-                self.company, self._suspects_tried = [], self._suspects_tried + len(suspects)
-                self._stale.update(self.board.episodes)
-            return True
-        if len(suspects) <= max(1, self._suspects_tried * (1 if is_last_chance else 2)):
+        other = self.kinds.reconsidered(board, is_last_chance)
+        if other is None:
             return False
-        self._suspects_tried = len(suspects)
-        if found := kinds.company_among(board, suspects):
-            # Whatever was found so far was measured against the wrong background.
-            self.company, drawn = found
+        if not other.layers:
             self._seeds, self._tried = {}, set()
-            self._move_to(Board(board.setting, drawn))
-        return found is not None
+        self._move_to(other)
+        self._stale.update(other.episodes)
+        return True
 
     def _take_other_bursts(self) -> bool:
         """Runs of one label make the others look close. Says whether a layer lived off that."""
