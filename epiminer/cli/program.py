@@ -116,7 +116,10 @@ def _status() -> int:
         _say(f"error: {error}")
         return error.exit_status
     except MemoryError:
-        _say("error: out of memory; raise --min-support, or lower --max-size or --max-memory")
+        _say(
+            "error: out of memory; read fewer events (--where, --ignore) or, where the command "
+            "takes them, raise --min-support or lower --max-size or --max-memory"
+        )
         return 1
     except OSError as error:
         # Python flushes standard output once more at exit, which would fail again.
