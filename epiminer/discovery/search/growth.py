@@ -24,7 +24,7 @@ from epiminer.episodes.episode import Episode
 _NEW_VERTICES = 4
 _FAINTEST = 0.1
 """Below this gain, times the share of true occurrences in a draw, no further step can show."""
-_DRAWS_IF_IN_DOUBT, _DOUBTFUL = 3, 0.1
+_DRAWS_IF_IN_DOUBT, DOUBTFUL = 3, 0.1
 
 
 def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
@@ -68,7 +68,7 @@ class Neighbours:
         self._ground, self._fitted, self._episode = ground, fitted, fitted.episode
         self._may_loosen = may_loosen
         self._has_room = len(fitted.episode) < ground.setting.max_size
-        self._is_doubtful = fitted.fit.doubt > _DOUBTFUL
+        self._is_doubtful = fitted.fit.doubt > DOUBTFUL
 
     @cached_property
     def _covers(self) -> list[Places]:

@@ -46,6 +46,12 @@ def without_vertices(episode: Episode) -> Iterator[Episode]:
             yield episode.induced(vertex for vertex in range(len(episode)) if vertex != gone)
 
 
+def branches(episode: Episode) -> list[Episode]:
+    """Without one and without the other of its first unordered pair, if two labels are left."""
+    parts = [episode.induced(set(range(len(episode))) - {v}) for v in unordered_pairs(episode)[0]]
+    return [part for part in parts if len(set(part.labels)) > 1]
+
+
 def without_copies(episode: Episode, labels: Collection[str]) -> Episode:
     """With only the first copy of each of these labels."""
     first = episode.labels.index

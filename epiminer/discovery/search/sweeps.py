@@ -14,7 +14,7 @@ from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.admission import admitted, between_pauses, refitted
-from epiminer.discovery.search.growth import grow
+from epiminer.discovery.search.growth import DOUBTFUL, grow
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 from epiminer.episodes.episode import Episode
 
@@ -116,24 +116,34 @@ def _followed(challenger: _Peeled, rivals: Sequence[Layer]) -> _Peeled:
 
 
 def split(board: Board, layer: Layer, others: Sequence[Layer]) -> Board:
-    """An unordered pair may be two patterns, one for each order, if one of them goes on.
+    """An unordered pair may be two patterns: one for each order, or one for each of the two.
 
-    Two orders that merely differ in frequency stay one row.
+    Where the occurrences are beyond doubt, orders that merely differ in frequency stay one row.
     """
     freed = _Peeled(board.without(layer, *others))
 
+    is_doubtful = layer.fitted.fit.doubt > DOUBTFUL
+
     def challengers() -> Iterator[_Peeled]:
         ground = freed.board.ground(layer.fitted.cut)
+        if is_doubtful and len(layer.episode) > 2:
+            cleft = freed
+            for branch in moves.branches(layer.episode):
+                rest = cleft.board.ground(ground.cut)
+                cleft = cleft.then(
+                    grow(rest, rest.fit(layer.fitted.guess(branch)), may_loosen=False)
+                )
+            yield _followed(cleft, others)
         for pair in moves.unordered_pairs(layer.episode)[:_PAIRS_SPLIT]:
             halves = [moves.with_edge(layer.episode, *edge) for edge in (pair, pair[::-1])]
             fits = ground.fit_all(map(layer.fitted.guess, halves))
             grown = [grow(ground, fitted, may_loosen=False) for fitted in fits]
             for one, other in (0, 1), (1, 0):
-                if len(grown[one].episode) > len(layer.episode):
+                if len(grown[one].episode) > len(layer.episode) or is_doubtful:
                     first = freed.then(grown[one])
                     rest = first.board.ground(ground.cut)
                     second = grow(rest, rest.fit(fits[other].guess()))
-                    yield first.then(second).then_all(others)
+                    yield _followed(first.then(second), others)
 
     return _winner(board, [layer, *others], list(challengers()))
 
