@@ -23,7 +23,9 @@ def run(path, support, *more, command="run"):
 def no_options(folder):
     [plant] = in_turn([run(DATA / "lines" / "plant.txt", 10)])
     for path in sorted(DATA.glob("*/*")):
-        if path.suffix != ".lab":
+        if (
+            path.suffix != ".lab" and path.parent.name != "streams"
+        ):  # those need their columns named
             prose = ["--from", "text"] if path.parent.name == "text" else []
             timing = timed(epiminer("run", path, *prose))
             chosen = re.search(r"Mined .*?(?= \()|error.*", timing.messages)[0]
@@ -48,10 +50,10 @@ def more_data(folder):
 
 
 def more_threads(folder):
-    job = run(DATA / "lines" / "jmlr.txt", 20)
+    job = run(DATA / "lines" / "jmlr.txt", 25)
     one, two = in_turn([[*job, "--jobs=1"], [*job, "--jobs=2"]], 3)
     print(
-        f"JMLR at 20: two threads {one.seconds / two.seconds:.2f}× as fast as one's {one[0]:.0f} s"
+        f"JMLR at 25: two threads {one.seconds / two.seconds:.2f}× as fast as one's {one[0]:.0f} s"
     )
 
 
