@@ -84,6 +84,19 @@ def test_a_tidy_log_gives_its_branches_whole():
     assert set(texts(discover(100 * ["sabe", "scde"]))) == {"s -> a -> b -> e", "s -> c -> d -> e"}
 
 
+@pytest.mark.parametrize(
+    "plant",
+    [
+        ["a -> b -> c:100", "a -> b -> d:100", "a -> b -> e:100"],
+        ["c -> a -> b:100", "d -> a -> b:100", "e -> a -> b:60"],
+        ["a -> b -> c -> d:100", "a -> b -> e -> f:100"],
+    ],
+)
+def test_patterns_that_share_steps_come_out_whole(plant):
+    data = epiminer.generate("plant2", seed=3, sequences=1500, plant=plant)
+    assert set(discover(data).episodes) == set(data.truth)
+
+
 def tied_log(first, second):
     labels, times = [], []
     for time, label in enumerate(noise(0, 3000, "abcdefghz")):
@@ -288,3 +301,13 @@ def test_sepsis_and_jmlr(shared):
     phrases = "support vector machin", "reproduc kernel hilbert space", "independ compon analysi"
     found = discover(shared / "data/lines/jmlr.txt").episodes
     assert {Episode.serial(phrase.split()) for phrase in phrases} < set(found)
+
+
+def test_sure_patterns_stay_whole_among_failed_blocks(shared):
+    blocks = epiminer.read(shared / "data" / "groups" / "hdfs.csv", sequence="events")
+    rows = [str(row.episode) for row in discover(blocks) if not row.variant_of]
+    assert rows[:3] == [
+        "(22, 5 -> 5 -> 5) -> 26 -> 26 -> 26",
+        "11 -> 9",
+        "23 -> 23 -> 23 -> 21 -> 21 -> 21",
+    ]

@@ -19,6 +19,8 @@ from epiminer.episodes.episode import Episode
 _PATIENCE = 4
 """Seeding ends after this many seeds in a row have grown into nothing."""
 _MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
+_LOOSE = 0.9
+"""Around looser occurrences a further step is mostly chance, and seeds find the real ones."""
 _CROWDED = 0.1
 """Where layers own less of the data than this, one hardly keeps a step from another."""
 
@@ -101,18 +103,23 @@ class Search:
     def _sweep(self) -> None:
         self._regrow_stale()
         for layer in self._each_layer():
+            if layer.fitted.fit.closeness < _LOOSE and self._is_new("branch", layer, [layer]):
+                self._move_to(sweeps.branched(self.board, layer))
+        for layer in self._each_layer():
             if self._is_new("promote", layer, rivals := sweeps.rivals_of(self.board, layer)):
                 self._move_to(sweeps.promoted(self.board, layer, rivals))
-        unowned = self.board.without(*self.board.layers)
-        is_crowded = self.board.owned > _CROWDED * len(self.board.setting.stream.events)
-        for layer in self._each_layer() if is_crowded else ():
-            if self._is_new("extend", layer, [layer]):
-                self._move_to(sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut)))
+        if self.board.owned > _CROWDED * len(self.board.setting.stream.events):
+            unowned = self.board.without(*self.board.layers)
+            for layer in self._each_unsettled():
+                if self._is_new("extend", layer, [layer]):
+                    self._move_to(
+                        sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut))
+                    )
         self._regrow_stale()
-        for layer in self._each_layer():
+        for layer in self._each_unsettled():
             if self._is_new("regrow", layer, others := sweeps.partners(self.board, layer)):
                 self._move_to(sweeps.regrown_together(self.board, [layer, *others]))
-        for layer in self._each_layer():
+        for layer in self._each_unsettled():
             others = sweeps.partners(self.board, layer)
             if not layer.episode.is_serial and self._is_new("split", layer, [layer, *others]):
                 self._move_to(sweeps.split(self.board, layer, others))
@@ -127,6 +134,9 @@ class Search:
         """For each episode, its first layer as the board has it by then."""
         for episode in dict.fromkeys(layer.episode for layer in self.board.layers):
             yield from islice((each for each in self.board.layers if each.episode == episode), 1)
+
+    def _each_unsettled(self) -> Iterator[Layer]:
+        return (layer for layer in self._each_layer() if not sweeps.is_settled(self.board, layer))
 
     def _is_new(self, move: str, layer: Layer, others: list[Layer]) -> bool:
         """Whether there is a joint move to make, which has not been tried."""

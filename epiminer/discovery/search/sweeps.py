@@ -14,12 +14,13 @@ from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.admission import admitted, between_pauses, refitted
-from epiminer.discovery.search.growth import DOUBTFUL, grow
+from epiminer.discovery.search.growth import DOUBTFUL, Neighbours, grow
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
 from epiminer.episodes.episode import Episode
 
 _MOST_RIVALS, _PAIRS_SPLIT = 3, 2
 _NOTABLE_CHANGE, _SURE = 0.1, 0.02
+_TIDY, _TIGHT, _MOST_BRANCHES = 0.7, 0.5, 7
 
 
 class _Peeled(NamedTuple):
@@ -50,6 +51,16 @@ def regrown(board: Board, layer: Layer) -> Board:
     if grown.episode != layer.episode or moves.counts_off(grown.episode, board.chattering):
         return admitted(rest, grown).in_order_of(board)
     return rest.with_layer(grown).in_order_of(board) if grown.net > 0 else rest
+
+
+def is_settled(board: Board, layer: Layer) -> bool:
+    """Whether it is beyond doubt, and so is left out of joint moves.
+
+    A real log has more structure than layers can say. Cutting its patterns up in other ways can
+    gain a little by that, and would make nonsense of them.
+    """
+    fit, is_tidy = layer.fitted.fit, board.owned > _TIDY * len(board.setting.stream.events)
+    return fit.doubt < _SURE and (is_tidy or fit.closeness < _TIGHT)
 
 
 def rivals_of(board: Board, layer: Layer, episode: Episode | None = None) -> list[Layer]:
@@ -148,6 +159,42 @@ def split(board: Board, layer: Layer, others: Sequence[Layer]) -> Board:
     return _winner(board, [layer, *others], list(challengers()))
 
 
+def branched(board: Board, layer: Layer) -> Board:
+    """A layer may be the stem that longer patterns share, cut off from their other steps."""
+    lesser = [
+        other
+        for other in board.layers
+        if other.occurrences < layer.occurrences and other.labels.isdisjoint(layer.labels)
+    ]
+    branches = _branches(board.without(layer, *lesser), layer)
+    if len(branches) < 2:
+        return board
+    labels = {label for branch in branches for label in branch.episode.labels}
+    tails = [other for other in lesser if other.labels & labels]
+    taken = _Peeled(board.without(layer, *tails))
+    for branch in branches:
+        ground = taken.board.ground(branch.cut)
+        taken = taken.then(grow(ground, ground.fit(branch.guess()), may_loosen=False))
+    group = [each for each in board.layers if each is layer or each in tails]
+    return _winner(board, group, [taken.then_all(group)])
+
+
+def _branches(rest: Board, layer: Layer) -> list[Fitted]:
+    """Its forms with one more step, if they leave little of it. If not, the steps are optional."""
+    branches = []
+    stem, least = rest.refit(layer), layer.occurrences / _MOST_BRANCHES
+    while stem.net > 0 and stem.fit.occurrences > least:
+        ground = rest.ground(stem.cut)
+        fits = ground.fit_all(Neighbours(ground, stem, may_loosen=False).likely(set()), 0)
+        common = [each for each in fits if each.fit.occurrences > least and each.net > 0]
+        if not common:
+            return []
+        branches.append(max(common, key=lambda fitted: fitted.net))
+        rest = rest.with_layer(branches[-1])
+        stem = rest.ground(stem.cut).fit(stem.guess())
+    return branches
+
+
 def regrown_together(board: Board, layers: Sequence[Layer]) -> Board:
     """Grow anew from the pairs of their labels."""
     labels = sorted({label for layer in layers for label in layer.labels})
@@ -182,6 +229,7 @@ def _winner(board: Board, layers: Sequence[Layer], challengers: Sequence[_Peeled
 
 def _leading(board: Board, weights: dict[Layer, float]) -> list[Layer]:
     """The few weightiest, in the board's order."""
+    weights = {layer: weight for layer, weight in weights.items() if not is_settled(board, layer)}
     chosen = sorted(weights, key=lambda layer: -weights[layer])[:_MOST_RIVALS]
     return [layer for layer in board.layers if layer in chosen and weights[layer] > _NOTABLE_CHANGE]
 
