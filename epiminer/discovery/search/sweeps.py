@@ -183,10 +183,16 @@ def _branches(rest: Board, layer: Layer) -> list[Fitted]:
     """Its forms with one more step, if they leave little of it. If not, the steps are optional."""
     branches = []
     stem, least = rest.refit(layer), layer.occurrences / _MOST_BRANCHES
+    # A step that is there by chance makes an occurrence worth less than one of the stem.
+    worth = stem.fit.gain / max(layer.occurrences, 1)
     while stem.net > 0 and stem.fit.occurrences > least:
         ground = rest.ground(stem.cut)
         fits = ground.fit_all(Neighbours(ground, stem, may_loosen=False).likely(set()), 0)
-        common = [each for each in fits if each.fit.occurrences > least and each.net > 0]
+        common = [
+            each
+            for each in fits
+            if each.net > 0 and least < each.fit.occurrences < each.fit.gain / worth
+        ]
         if not common:
             return []
         branches.append(max(common, key=lambda fitted: fitted.net))
