@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from epiminer.errors import InputError
-from epiminer.files.cautions import caution
+from epiminer.loading.lookalikes import caution_of_letters, caution_of_rows
 from epiminer.sequences.database import SequenceDatabase
 from epiminer.sequences.event_log import EventLog
 
@@ -66,11 +66,7 @@ def _from_series(series: Any) -> EventLog:
         return EventLog(labels, cases, _times_of(times))
     if index.nlevels == 1 and not index.is_unique:
         return EventLog(labels, known.index)
-    caution(
-        "the Series has no times or repeated case ids as its index, so each text in it is read as "
-        "a sequence of letters; for one stream give [series.tolist()], and for a sequence of words "
-        "in each text give series.str.split()"
-    )
+    caution_of_letters()
     return _from_lists(series, None)
 
 
@@ -84,6 +80,7 @@ def _times_of(index: Any) -> Any:
 
 def _from_lists(sequences: Iterable[Any], ids: list[str] | None) -> EventLog:
     """A list within a sequence holds simultaneous events. None and NaN are padding."""
+    caution_of_rows(sequences := list(sequences))
     codes: dict[str | None, int] = {None: 0}
     events, offsets = array("i"), [0]
     together: list[int] = []  # the places of events that share the moment of the one before

@@ -8,6 +8,7 @@ from epiminer.errors import UsageError
 from epiminer.files.decoding import is_binary
 from epiminer.files.source import Source
 from epiminer.loading.in_memory import as_log, is_series
+from epiminer.loading.lookalikes import caution_of_letters
 from epiminer.plugin_system.component import GivenOptions, blame
 from epiminer.plugin_system.reader import Reader
 from epiminer.plugin_system.registry import Registry
@@ -27,6 +28,8 @@ class _Columns(dict[Any, Any]):
 
 def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list[Any] | EventLog:
     """The files or frames that `data` names, or else the sequences that it holds."""
+    if names := getattr(getattr(data, "dtype", None), "names", None):  # numpy's records
+        return [_Columns((name, list(data[name])) for name in names)]
     if isinstance(data, Mapping) and _are_columns(columns := _Columns(data), registry, options):
         return [columns]
     if is_series(data) and not _names_files(data):
@@ -49,6 +52,12 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
     first = next((item for item in items if not isinstance(item, list) or item), None)
     if isinstance(first[0] if isinstance(first, list) else first, Mapping):
         return [_Records(items)]
+    if (names := getattr(first, "_fields", None)) and len(set(map(type, items))) == 1:
+        columns = _Columns(zip(names, map(list, zip(*items, strict=True)), strict=True))
+        if _are_columns(columns, registry, options):
+            return [columns]
+    if hasattr(data, "to_frame") and isinstance(first, str):  # a Series of polars
+        caution_of_letters()
     return as_log(items)
 
 

@@ -1,5 +1,7 @@
 """Other miners' formats, nested JSON and Python's own forms."""
 
+import collections
+import datetime
 import json
 import random
 
@@ -173,4 +175,42 @@ def test_series(read, warned, save):
     )
     assert not warned()
     assert read(pandas.Series(["ab", "c"])) == read(pandas.Series([save("a b\nc\n")])) == CASES
-    assert "series.tolist()" in warned()
+    assert "series.to_list()" in warned()
+
+
+def test_a_polars_series_of_texts_is_pointed_out(read, warned):
+    polars = pytest.importorskip("polars")
+    assert read(polars.Series([["a", "b"], ["c"]])) == CASES
+    assert not warned()
+    assert read(polars.Series(["ab", "c"])) == CASES
+    assert "series.to_list()" in warned()
+
+
+def test_rows_with_named_fields_are_a_table(read, warned):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame(COLUMNS)
+    assert read(frame.itertuples()) == read(frame.to_records(index=False)) == CASES
+    frame["time"] = pandas.to_datetime(frame["time"], unit="D")
+    assert read(frame.itertuples(index=False)) == read(frame.to_records()) == CASES
+    path = collections.namedtuple("Path", "first then")
+    assert read([path("a", "b"), path("c", None)]) == CASES
+    assert not warned()
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        ([(1, "a", 5), (1, "b", None), (2, "a", 7)], "a row of a table"),
+        ([["ann", "a", "2024-03-05 10:00"], ["bob", "b", "2024-03-06 11:00"]], "a row of a table"),
+        ([("ann", datetime.date(2024, 3, 5)), ("bob", datetime.date(2024, 3, 6))], "a row of"),
+        ({"ann": [("a", 1), ("b", 2)], "bob": [("a", 1.5)]}, "one event with its time"),
+        ([["a", "b"], ["b", "c"]], ""),
+        ([["a", 1], [2, "c"]], ""),
+        ([["a", 1], ["b", 2], ["c", 3, "d"]], ""),
+        ([[("a", "b"), ("c", "d")], [("a", "c")]], ""),
+    ],
+)
+def test_rows_without_names_are_pointed_out(data, said, read, warned):
+    read(data, ties="keep")
+    text = warned()
+    assert said in text if said else not text
