@@ -67,6 +67,8 @@ def how_to_read(result: Result) -> str:
         said += ". Steps that no arrows link come in any order"
     if kind_of(result) == "contrast":
         said += ". Going together does not prove a cause"
+    if kind_of(result) == "discover" and len(result) > 1:
+        said += ". An event counts for one pattern only"
     return " ".join([f"{said}.", *_limits(result.database)])
 
 
