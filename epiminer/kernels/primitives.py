@@ -31,9 +31,15 @@ def filled(size: int, value: int) -> Integers:
 
 
 @inner
+def unsigned(index: int) -> int:
+    """The same index. The mask spares numba its check for a negative one."""
+    return index & 0xFFFFFFFFFFFF
+
+
+@inner
 def span(offsets: Integers, row: int) -> range:
-    """The places of a ragged row. The mask spares numba its check for negative indices."""
-    return range(offsets[row] & 0xFFFFFFFFFFFF, offsets[row + 1] & 0xFFFFFFFFFFFF)
+    """The places of a ragged row."""
+    return range(unsigned(offsets[row]), unsigned(offsets[row + 1]))
 
 
 @inner

@@ -12,7 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import filled, lowest_bit, new_list, pop_into, push_all
+from epiminer.kernels.primitives import (
+    filled,
+    lowest_bit,
+    new_list,
+    pop_into,
+    push_all,
+    span,
+    unsigned,
+)
 from epiminer.mining.projection import Words, share_outside_label
 from epiminer.mining.state import Search, emit, may_go_on
 from epiminer.ragged import Integers
@@ -95,13 +103,13 @@ def _scan_forward(
     everything = (2 << (len(predecessors) - 1)) - 1
     kept = support = read = 0
     for at in range(count):
-        word = alive[at]
+        word = unsigned(alive[at])
         seen = 0
-        for place in range(words.offsets[word], words.offsets[word + 1]):
+        for place in span(words.offsets, word):
             read += 1
             unseen = copies[words.letters[place]] & ~seen
             if unseen and predecessors[lowest_bit(unseen)] & ~seen == 0:
-                positions.earliest[lowest_bit(unseen), kept] = place
+                positions.earliest[lowest_bit(unseen), unsigned(kept)] = place
                 seen |= unseen & -unseen
                 if seen == everything:
                     alive[at], alive[kept] = alive[kept], word
@@ -129,7 +137,7 @@ def _scan_backward(
         while unseen:
             place -= 1
             read += 1
-            waiting = copies[words.letters[place]] & unseen
+            waiting = copies[words.letters[np.uint64(place)]] & unseen
             # The unseen copies are one run of bits, and the last copy is its top.
             last = lowest_bit(waiting & ~(waiting >> 1 & 0x7FFFFFFFFFFFFFFF))
             if waiting and successors[last] & unseen == 0:

@@ -40,7 +40,8 @@ class Sample(NamedTuple):
 
 
 def _less(counts: Integers, places: np.ndarray, amounts: Integers) -> Integers:
-    remaining = counts.copy()
+    # A kernel's arrays have an unpickled dtype, with which `at` is many times slower.
+    remaining = counts.astype(np.int64)
     np.subtract.at(remaining, places, amounts)
     return remaining
 
