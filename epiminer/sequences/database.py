@@ -188,14 +188,16 @@ class SequenceDatabase:
         """
         episode = as_episode(episode)
         places = [self._places_of(label) for label in episode.labels]
-        if shortest or self.matching.limits_span:
-            sources = [places[v] for v, earlier in enumerate(episode.predecessors) if not earlier]
-            starts = np.sort(np.concatenate([each[:-1] for each in sources]))
-            sequences = self.offsets.searchsorted(starts, "right") - 1
-        else:
+        if not (shortest or self.matching.limits_span):
             sequences = self.offsets.searchsorted(min(places, key=len)[:-1], "right") - 1
             sequences = sequences[np.diff(sequences, prepend=-1) > 0]
             starts = self.offsets[sequences]
+            found = self._earliest(episode, places, starts)
+            covered = found.max(axis=0) < self.offsets[sequences + 1]
+            return Matches(sequences[covered], (found - starts).T[covered])
+        sources = [places[v] for v, earlier in enumerate(episode.predecessors) if not earlier]
+        starts = np.sort(np.concatenate([each[:-1] for each in sources]))
+        sequences = self.offsets.searchsorted(starts, "right") - 1
         found = self._earliest(episode, places, starts)
         firsts, lasts = found.min(axis=0), found.max(axis=0)
         fit = np.flatnonzero(lasts < self.offsets[sequences + 1])
