@@ -1,7 +1,7 @@
 """Python data that reads as sequences, but was probably meant as something else."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from numbers import Number
 from typing import Any
@@ -40,14 +40,17 @@ def caution_of_letters() -> None:
 
 def _are_rows(items: Iterable[Any]) -> bool:
     """Whether there are several, and each has the same mix of texts, numbers and dates."""
-    shapes = (list(map(_sort_of, it)) if isinstance(it, list | tuple) else [] for it in items)
-    first = next(shapes, [])
+    rows = (item if isinstance(item, list | tuple) else () for item in items)
+    first, second = next(rows, ()), next(rows, ())
+    if len(first) != len(second):
+        return False
+    sorts = list(map(_sort_of, first))
 
-    def agrees(shape: list[str | None]) -> bool:
-        pairs = zip(first, shape, strict=True)
-        return len(shape) == len(first) and all(a == b for a, b in pairs if a and b)
+    def agrees(row: Sequence[Any]) -> bool:
+        pairs = zip(sorts, map(_sort_of, row), strict=True)
+        return len(row) == len(sorts) and all(a == b for a, b in pairs if a and b)
 
-    return len(set(first) - {None}) > 1 and agrees(next(shapes, [])) and all(map(agrees, shapes))
+    return len(set(sorts) - {None}) > 1 and agrees(second) and all(map(agrees, rows))
 
 
 def _sort_of(cell: object) -> str | None:
