@@ -7,9 +7,9 @@ _was_collecting = _gc.isenabled()
 _gc.disable()
 try:
     from epiminer.api import contrast, discover, explain, mine, rank, read, run, summarize
-    from epiminer.episodes.episode import Episode
-    from epiminer.episodes.machine import Boost, Machine, Transition
-    from epiminer.errors import (
+    from epiminer.core.episodes.episode import Episode
+    from epiminer.core.episodes.machine import Boost, Machine, Transition
+    from epiminer.core.errors import (
         EpiminerError,
         InputError,
         LimitError,
@@ -17,22 +17,20 @@ try:
         UsageError,
         import_extra,
     )
-    from epiminer.experiments.running import experiment
-    from epiminer.experiments.synthetic.generating import generate
-    from epiminer.files.source import Source
-    from epiminer.plugin_system.hooks import hookimpl
-    from epiminer.plugin_system.option import Option
-    from epiminer.plugin_system.ranker import Context, Ranker, Score
-    from epiminer.plugin_system.reader import Reader
-    from epiminer.plugin_system.writer import Writer
-    from epiminer.results.cover import Cover
-    from epiminer.results.explanation import Explanation
-    from epiminer.results.lags import Lag
-    from epiminer.results.result import Result
-    from epiminer.results.row import Row
-    from epiminer.sequences.database import SequenceDatabase
-    from epiminer.sequences.event_log import EventLog
-    from epiminer.text import (
+    from epiminer.core.files.source import Source
+    from epiminer.core.plugin_system.hooks import hookimpl
+    from epiminer.core.plugin_system.option import Option
+    from epiminer.core.plugin_system.ranker import Context, Ranker, Score
+    from epiminer.core.plugin_system.reader import Reader
+    from epiminer.core.plugin_system.writer import Writer
+    from epiminer.core.results.cover import Cover
+    from epiminer.core.results.explanation import Explanation
+    from epiminer.core.results.lags import Lag
+    from epiminer.core.results.result import Result
+    from epiminer.core.results.row import Row
+    from epiminer.core.sequences.database import SequenceDatabase
+    from epiminer.core.sequences.event_log import EventLog
+    from epiminer.core.text import (
         counted,
         duration,
         json_text,
@@ -42,6 +40,8 @@ try:
         rounded,
         spreadsheet_text,
     )
+    from epiminer.experiments.running import experiment
+    from epiminer.experiments.synthetic.generating import generate
     from epiminer.version import __version__
 finally:
     if _was_collecting:

@@ -19,13 +19,13 @@ from epiminer.commands import rank as _rank
 from epiminer.commands import run as _run
 from epiminer.commands import summarize as _summarize
 from epiminer.commands.request import Command, Request
-from epiminer.episodes.episode import Episode, as_episode
-from epiminer.options.reading import Reading
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.registry import Registry
-from epiminer.results.explanation import Explanation
-from epiminer.results.result import Result
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.episodes.episode import Episode, as_episode
+from epiminer.core.options.reading import Reading
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.results.explanation import Explanation
+from epiminer.core.results.result import Result
+from epiminer.core.sequences.database import SequenceDatabase
 
 Support = int | float | str
 Size = int | Literal["auto", "none"] | None

@@ -10,15 +10,15 @@ from numbers import Real
 from typing import Any
 
 from epiminer.api import contrast, discover, mine, rank, read, run, summarize
-from epiminer.errors import EpiminerError, PluginError
-from epiminer.files.source import Source
-from epiminer.messages import log
-from epiminer.plugin_system.component import blame
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
-from epiminer.plugin_system.writer import Writer
-from epiminer.results.result import Result
+from epiminer.core.errors import EpiminerError, PluginError
+from epiminer.core.files.source import Source
+from epiminer.core.messages import log
+from epiminer.core.plugin_system.component import blame
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.results.result import Result
 
 __all__ = ["check_plugin"]
 
@@ -50,7 +50,7 @@ def check_plugin(plugin: object, samples: Iterable[str | os.PathLike[str]] = ())
     ...         return context.support(episode) / (len(episode) - 1)
     >>> check_plugin(Share)  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    epiminer.errors.PluginError: ranker 'share' failed on ...: ZeroDivisionError: ...
+    epiminer.core.errors.PluginError: ranker 'share' failed on ...: ZeroDivisionError: ...
     """
     registry, paths = Registry(), list(samples)
     components = registry.add(plugin)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import epiminer
-from epiminer import installation
+from epiminer.core import installation
 
 PIP = f"{shlex.quote(sys.executable)} -m pip install"
 

@@ -10,12 +10,11 @@ import epiminer
 from tests.conftest import ROOT
 
 BOTTOM_UP = """
-    version installation errors messages text ragged episodes sequences files results
-    plugin_system options loading kernels mining models execution ranking searching selection
-    contrasting discovery commands experiments api testing cli
+    version core loading runtime paper contrasting discovery checking commands experiments api
+    testing cli
 """
 LAYERS = BOTTOM_UP.split()
-MOST_MODULES = 14
+MOST_PACKAGES, MOST_MODULES = 10, 14
 
 
 def sources():
@@ -93,6 +92,10 @@ def test_every_part_has_a_layer():
         "__main__",
         *LAYERS,
     }
+
+
+def test_the_package_reads_as_a_table_of_contents():
+    assert len(list(ROOT.glob("epiminer/*/__init__.py"))) <= MOST_PACKAGES
 
 
 def test_no_folder_is_crowded():

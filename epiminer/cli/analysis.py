@@ -17,14 +17,14 @@ from epiminer.commands.rank import RANK, rank
 from epiminer.commands.request import Command, Request
 from epiminer.commands.run import RUN, run
 from epiminer.commands.summarize import SUMMARIZE, summarize
-from epiminer.episodes.episode import Episode
-from epiminer.files.whole_files import check_writable
-from epiminer.plugin_system.component import Component
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
-from epiminer.plugin_system.writer import Writer
-from epiminer.results.result import Result
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.files.whole_files import check_writable
+from epiminer.core.plugin_system.component import Component
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.results.result import Result
 
 _TO = click.Option(
     ["--to"],

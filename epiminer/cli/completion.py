@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import click
 from click.shell_completion import CompletionItem
 
-from epiminer.plugin_system.component import Component
+from epiminer.core.plugin_system.component import Component
 
 Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
 

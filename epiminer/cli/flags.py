@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from epiminer.cli import completion
-from epiminer.errors import UsageError
-from epiminer.plugin_system.component import Component
-from epiminer.plugin_system.option import YIELDING, Option
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
+from epiminer.core.errors import UsageError
+from epiminer.core.plugin_system.component import Component
+from epiminer.core.plugin_system.option import YIELDING, Option
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
 
 _NAMING: dict[str, type[Component]] = {"ranker": Ranker, "sort_by": Ranker, "from_": Reader}
 

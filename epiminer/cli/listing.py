@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from epiminer.cli.flags import PluggedCommand
-from epiminer.plugin_system.registry import Registry
-from epiminer.text import printable
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.text import printable
 
 
 def _plugins(registry: Registry, options: dict[str, Any]) -> None:

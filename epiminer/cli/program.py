@@ -12,9 +12,9 @@ from typing import Any, NoReturn
 import click
 
 from epiminer.cli import analysis, listing, synthetic
-from epiminer.errors import EpiminerError
-from epiminer.messages import log
-from epiminer.text import printable
+from epiminer.core.errors import EpiminerError
+from epiminer.core.messages import log
+from epiminer.core.text import printable
 from epiminer.version import __version__
 
 _ENDED_BY_SIGNAL = 128

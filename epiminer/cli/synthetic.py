@@ -6,18 +6,18 @@ from typing import Any
 import click
 
 from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
+from epiminer.core.files.whole_files import text_output
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Mining, Ranking, Running
+from epiminer.core.plugin_system.component import Component
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
 from epiminer.experiments.findings import prepare_folder
 from epiminer.experiments.running import experiment
 from epiminer.experiments.synthetic.generating import generate, write_lines, write_truth
 from epiminer.experiments.synthetic.recipes import RECIPES, Recipe
 from epiminer.experiments.trial import Repeating
-from epiminer.files.whole_files import text_output
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Mining, Ranking, Running
-from epiminer.plugin_system.component import Component
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
 
 
 def _generate(

@@ -9,24 +9,24 @@ import numpy as np
 
 from epiminer.commands.output import Writers
 from epiminer.commands.request import Request
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.table import EpisodeTable
-from epiminer.errors import InputError, UsageError
-from epiminer.execution.dataset import Dataset, Site, site_for
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.errors import InputError, UsageError
+from epiminer.core.messages import log
+from epiminer.core.options.stages import USUAL_ALPHA
+from epiminer.core.results.result import Result
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted
 from epiminer.loading.given_episodes import absent_labels
-from epiminer.messages import log
-from epiminer.options.stages import USUAL_ALPHA
-from epiminer.ranking.batches import Batch, whole_batch
-from epiminer.ranking.criteria import Criteria
-from epiminer.ranking.measures import Measure
-from epiminer.ranking.rows import Rows
-from epiminer.ranking.scoreboard import Scoreboard
-from epiminer.results.result import Result
-from epiminer.searching.thresholds import find_candidates
-from epiminer.selection import holdout
-from epiminer.selection.summary import summarised
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
+from epiminer.paper.dataset import Dataset, Site, site_for
+from epiminer.paper.driving.thresholds import find_candidates
+from epiminer.paper.ranking.batches import Batch, whole_batch
+from epiminer.paper.ranking.criteria import Criteria
+from epiminer.paper.ranking.measures import Measure
+from epiminer.paper.ranking.rows import Rows
+from epiminer.paper.ranking.scoreboard import Scoreboard
+from epiminer.paper.selection import holdout
+from epiminer.paper.selection.summary import summarised
 
 
 class Candidates(NamedTuple):

@@ -15,17 +15,17 @@ from epiminer.contrasting.groups import Groups
 from epiminer.contrasting.remarks import description, remarks_on
 from epiminer.contrasting.sample import Sample
 from epiminer.contrasting.shaping import Bounds
-from epiminer.episodes.table import MOST_VERTICES
-from epiminer.errors import InputError, UsageError
-from epiminer.execution.dataset import site_for
+from epiminer.core.episodes.table import MOST_VERTICES
+from epiminer.core.errors import InputError, UsageError
+from epiminer.core.options.contrasting import ByColumn, Choosing, Grouping
+from epiminer.core.options.stages import AUTO, Mining
+from epiminer.core.results.result import Result
+from epiminer.core.results.row import Row
+from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.given_episodes import absent_labels
-from epiminer.options.contrasting import ByColumn, Choosing, Grouping
-from epiminer.options.stages import AUTO, Mining
-from epiminer.ranking.warm_up import arranging, tail
-from epiminer.results.result import Result
-from epiminer.results.row import Row
-from epiminer.searching.warm_up import indexing, mining_group
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.paper.dataset import site_for
+from epiminer.paper.driving.warm_up import indexing, mining_group
+from epiminer.paper.ranking.warm_up import arranging, tail
 
 
 def compare(request: Request, groups: Groups) -> Result:

@@ -16,8 +16,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from threading import Thread
 
-from epiminer.execution.workers import interruptibly
-from epiminer.kernels.cache import NotCompiledError, explain_wait, is_writable, loading_only
+from epiminer.runtime.execution.workers import interruptibly
+from epiminer.runtime.kernels.cache import NotCompiledError, explain_wait, is_writable, loading_only
 
 Group = Callable[[], object]
 

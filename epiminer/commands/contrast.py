@@ -4,10 +4,10 @@ from typing import Any
 
 from epiminer.commands.request import Command, Request
 from epiminer.contrasting.groups import make_groups, needs_of
-from epiminer.options.contrasting import Choosing, Grouping
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Mining, Running
-from epiminer.results.result import Result
+from epiminer.core.options.contrasting import Choosing, Grouping
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Mining, Running
+from epiminer.core.results.result import Result
 
 CONTRAST = Command(
     "contrast", (Grouping, Choosing, Mining, Reading, Running), one_sequence_is_fine=True

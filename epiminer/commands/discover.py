@@ -5,15 +5,15 @@ from typing import Any
 from epiminer.commands.output import Writers
 from epiminer.commands.ranker_columns import with_ranker_columns
 from epiminer.commands.request import Command, Request
-from epiminer.errors import InputError, UsageError
+from epiminer.core.errors import InputError, UsageError
+from epiminer.core.messages import log
+from epiminer.core.options.discovering import Discovering
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Running
+from epiminer.core.plugin_system.option import flag_of
+from epiminer.core.results.result import Result
+from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.given_episodes import GivenEpisodes, absent_labels, collect_episodes
-from epiminer.messages import log
-from epiminer.options.discovering import Discovering
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Running
-from epiminer.plugin_system.option import flag_of
-from epiminer.results.result import Result
-from epiminer.sequences.database import SequenceDatabase
 
 DISCOVER = Command(
     "discover", (Discovering, Reading, Running), {"ties": "shuffle"}, one_sequence_is_fine=True

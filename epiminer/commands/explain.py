@@ -8,17 +8,17 @@ import numpy as np
 
 from epiminer.commands.preparing import prepared
 from epiminer.commands.request import Command, Request
-from epiminer.episodes.episode import Episode
-from epiminer.errors import InputError, LimitError, UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import InputError, LimitError, UsageError
+from epiminer.core.messages import log
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Mining, Running, Scoring
+from epiminer.core.results.explanation import Explanation
+from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.given_episodes import absent_labels
-from epiminer.messages import log
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Mining, Running, Scoring
-from epiminer.results.explanation import Explanation
-from epiminer.sequences.database import SequenceDatabase
 
 if TYPE_CHECKING:
-    from epiminer.execution.dataset import Dataset
+    from epiminer.paper.dataset import Dataset
 
 EXPLAIN = Command("explain", (Scoring, Mining, Reading, Running))
 
@@ -26,8 +26,8 @@ EXPLAIN = Command("explain", (Scoring, Mining, Reading, Running))
 def explain(request: Request, data: Any, episode: Episode) -> Explanation:
     database = prepared(request, data)
     _check(episode, database)
-    from epiminer.execution.dataset import Dataset
-    from epiminer.ranking.explaining import explained
+    from epiminer.paper.dataset import Dataset
+    from epiminer.paper.ranking.explaining import explained
 
     dataset = Dataset(database)
     rivals = [] if episode.is_serial else _superepisodes(request, dataset, episode)
@@ -47,8 +47,8 @@ def _check(episode: Episode, database: SequenceDatabase) -> None:
 
 def _superepisodes(request: Request, dataset: Dataset, episode: Episode) -> list[Episode]:
     """Those that `run` would have among its candidates, so that the two agree."""
-    from epiminer.execution.dataset import site_for
-    from epiminer.searching.thresholds import find_candidates
+    from epiminer.paper.dataset import site_for
+    from epiminer.paper.driving.thresholds import find_candidates
 
     try:
         with request.workers() as workers, site_for(workers, dataset) as site:

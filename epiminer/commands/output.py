@@ -6,13 +6,13 @@ import shutil
 from dataclasses import dataclass
 from typing import Any
 
-from epiminer.files.whole_files import Target, text_output
-from epiminer.plugin_system.component import Component, GivenOptions, blame
-from epiminer.plugin_system.registry import Registry
-from epiminer.plugin_system.writer import Writer
-from epiminer.results.explanation import Explanation
-from epiminer.results.result import Result
-from epiminer.text import printable
+from epiminer.core.files.whole_files import Target, text_output
+from epiminer.core.plugin_system.component import Component, GivenOptions, blame
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.results.explanation import Explanation
+from epiminer.core.results.result import Result
+from epiminer.core.text import printable
 
 
 def choose_writer(registry: Registry, target: Target, to: object) -> Writer:

@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 from epiminer.commands.request import Request
-from epiminer.episodes.episode import Episode
-from epiminer.options.stages import Mining
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.options.stages import Mining
+from epiminer.core.sequences.database import SequenceDatabase
 
 if TYPE_CHECKING:
     from epiminer.commands.analysis import Analysis
@@ -28,8 +28,8 @@ def prepared(request: Request, data: Any) -> SequenceDatabase:
 
 def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
     """The slowest comes first."""
-    from epiminer.ranking import warm_up as ranking
-    from epiminer.searching import warm_up as searching
+    from epiminer.paper.driving import warm_up as searching
+    from epiminer.paper.ranking import warm_up as ranking
 
     groups: list[Group] = []
     if request.command.name != "mine":

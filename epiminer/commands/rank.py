@@ -4,10 +4,10 @@ from typing import Any
 
 from epiminer.commands.preparing import analysis_of
 from epiminer.commands.request import Command, Request
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Ranking, Running, Selecting, Testing
+from epiminer.core.results.result import Result
 from epiminer.loading.given_episodes import collect_episodes
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Ranking, Running, Selecting, Testing
-from epiminer.results.result import Result
 
 RANK = Command("rank", (Ranking, Testing, Selecting, Reading, Running))
 

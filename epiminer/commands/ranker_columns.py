@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from epiminer.commands.request import Request
-from epiminer.results.row import Row
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.results.row import Row
+from epiminer.core.sequences.database import SequenceDatabase
 
 _COLUMNS = "scores", "expected", "explained_by", "incomplete"
 

@@ -4,11 +4,9 @@ from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, cast
 
-from epiminer.errors import UsageError, import_extra
-from epiminer.execution.workers import Workers, threads
-from epiminer.loading.databases import read_database
-from epiminer.options.reading import Reading
-from epiminer.options.stages import (
+from epiminer.core.errors import UsageError, import_extra
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import (
     USUAL_ALPHA,
     Mining,
     Ranking,
@@ -17,13 +15,15 @@ from epiminer.options.stages import (
     Selecting,
     Testing,
 )
-from epiminer.plugin_system.component import Component, GivenOptions, Part
-from epiminer.plugin_system.option import YIELDING
-from epiminer.plugin_system.ranker import Ranker
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
-from epiminer.plugin_system.writer import Writer
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.plugin_system.component import Component, GivenOptions, Part
+from epiminer.core.plugin_system.option import YIELDING
+from epiminer.core.plugin_system.ranker import Ranker
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.loading.databases import read_database
+from epiminer.runtime.execution.workers import Workers, threads
 
 _LIMITS = "max_episodes", "max_memory", "max_events", "max_line", "max_unpacked"
 _NOT_SETTINGS = {"jobs", "scheduler", *_LIMITS}
@@ -122,7 +122,7 @@ class Request:
                 yield pool
             return
         import_extra("distributed", "dask")
-        from epiminer.execution.cluster import cluster
+        from epiminer.runtime.execution.cluster import cluster
 
         with cluster(self.running.scheduler, self.client) as remote:
             yield remote

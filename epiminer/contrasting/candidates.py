@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from epiminer.episodes.table import EpisodeTable
-from epiminer.execution.dataset import Site
-from epiminer.execution.progress import Progress
-from epiminer.mining.state import FINISHED
-from epiminer.options.stages import AUTO, Mining
-from epiminer.searching.driver import Budget, Thresholds, search
-from epiminer.searching.thresholds import find_candidates
-from epiminer.text import counted
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.options.stages import AUTO, Mining
+from epiminer.core.text import counted
+from epiminer.paper.dataset import Site
+from epiminer.paper.driving.driver import Budget, Thresholds, search
+from epiminer.paper.driving.thresholds import find_candidates
+from epiminer.paper.mining.state import FINISHED
+from epiminer.runtime.execution.progress import Progress
 
 _MOST_PAIRS, _PAIRS_WORK = 100_000, 600_000_000
 

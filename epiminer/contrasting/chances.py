@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.ragged import Integers
+from epiminer.core.ragged import Integers
 
 Marks = NDArray[np.bool_]
 _SMALLEST_BAND = 20

@@ -12,10 +12,10 @@ from epiminer.contrasting.covers import CandidateCovers
 from epiminer.contrasting.evidence import Evidence
 from epiminer.contrasting.sample import Sample, View
 from epiminer.contrasting.shaping import Bounds, Shaper
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.table import EpisodeTable
-from epiminer.execution.progress import Progress
-from epiminer.text import counted
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.text import counted
+from epiminer.runtime.execution.progress import Progress
 
 _SHORTLIST = 12
 _ECHO = 0.15

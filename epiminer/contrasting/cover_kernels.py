@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.episodes.table import EpisodeTable
-from epiminer.kernels.index import Codes, Index, Presence, Sequences
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import distinct_rows, filled, is_raised, lowest_bit, span
-from epiminer.ragged import Integers
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.ragged import Integers
+from epiminer.runtime.kernels.index import Codes, Index, Presence, Sequences
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import distinct_rows, filled, is_raised, lowest_bit, span
 
 # An event of a cut-down sequence is one number: its letter, whether it is tied with the event
 # before it, and how many of the events before it lie outside its window.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from epiminer.contrasting.cover_kernels import Covers, covers_of, most_holders, sums_over
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.table import EpisodeTable
-from epiminer.execution.dataset import Dataset, Site
-from epiminer.execution.progress import Progress
-from epiminer.execution.workers import Stop, Tasks
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.paper.dataset import Dataset, Site
+from epiminer.runtime.execution.progress import Progress
+from epiminer.runtime.execution.workers import Stop, Tasks
 
 _HOLDERS_A_PORTION = 2_000_000
 

@@ -10,8 +10,8 @@ import numpy as np
 from epiminer.contrasting.chances import Cells, Marks, cells_of, fitted_chances
 from epiminer.contrasting.covers import CandidateCovers
 from epiminer.contrasting.sample import Sample, View
-from epiminer.episodes.episode import Episode
-from epiminer.models.calls import tail_of
+from epiminer.core.episodes.episode import Episode
+from epiminer.paper.models.calls import tail_of
 
 _NO_EXCESS = 1e-3
 

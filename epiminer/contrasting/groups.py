@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.contrasting.values import aligned
-from epiminer.errors import InputError, UsageError, did_you_mean
-from epiminer.options.contrasting import ByColumn, Grouping, number_in
-from epiminer.options.durations import Span
-from epiminer.plugin_system.option import flag_of
-from epiminer.ragged import Integers, offsets_of
-from epiminer.sequences.database import Prose, SequenceDatabase
-from epiminer.text import counted, duration
+from epiminer.core.errors import InputError, UsageError, did_you_mean
+from epiminer.core.options.contrasting import ByColumn, Grouping, number_in
+from epiminer.core.options.durations import Span
+from epiminer.core.plugin_system.option import flag_of
+from epiminer.core.ragged import Integers, offsets_of
+from epiminer.core.sequences.database import Prose, SequenceDatabase
+from epiminer.core.text import counted, duration
 
 MOST_GROUPS = 100
 _OPPOSITES = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}

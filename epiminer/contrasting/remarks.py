@@ -10,9 +10,9 @@ from epiminer.contrasting.chances import bands_of
 from epiminer.contrasting.choosing import Choice
 from epiminer.contrasting.groups import Groups
 from epiminer.contrasting.sample import Sample
-from epiminer.episodes.episode import Episode
-from epiminer.ragged import Integers
-from epiminer.text import counted, percent
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.ragged import Integers
+from epiminer.core.text import counted, percent
 
 _GROUPS_NAMED, _FEW = 6, 5
 _CAUTION = "A row is an association, not a cause: something else may lie behind both."

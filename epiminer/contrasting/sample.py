@@ -8,10 +8,10 @@ import numpy as np
 
 from epiminer.contrasting.chances import Marks, bands_of
 from epiminer.contrasting.groups import Groups, beginnings
-from epiminer.episodes.episode import Episode
-from epiminer.execution.dataset import Dataset
-from epiminer.ragged import Integers
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.ragged import Integers
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.paper.dataset import Dataset
 
 _REMEMBERED_BYTES = 1 << 26
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from epiminer.contrasting.chances import Marks
 from epiminer.contrasting.evidence import Evidence
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.table import MOST_VERTICES
-from epiminer.ragged import take_rows
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.table import MOST_VERTICES
+from epiminer.core.ragged import take_rows
 
 _KEPT_SHARE = 0.8
 """The whole has at least this share of the best score."""

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from epiminer.errors import UsageError
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
+from epiminer.core.errors import UsageError
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted
 
 
 def aligned(values: Any, data: Any, database: SequenceDatabase) -> list[str | None]:

@@ -7,24 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.notation import quoted
+from epiminer.core.ragged import Integers
+from epiminer.core.results.cover import Cover
+from epiminer.core.results.lags import lags_of
+from epiminer.core.results.row import Row
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.standing import Standing
 from epiminer.discovery.layers.stream import Stream
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.notation import quoted
-from epiminer.ragged import Integers
-from epiminer.results.cover import Cover
-from epiminer.results.lags import lags_of
-from epiminer.results.row import Row
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
 
 _NOTABLE_REPEATS = 0.1
 """A label is said to come in bursts if this share of its events are repeats."""
 _NAMED = 5
 
 
-class Findings(NamedTuple):
+class Discovered(NamedTuple):
     rows: list[Row]
     database: SequenceDatabase
     """With simultaneous events in the order that they were given."""
@@ -34,7 +34,7 @@ class Findings(NamedTuple):
 
 def findings_of(
     board: Board, standings: Sequence[Standing], database: SequenceDatabase, ending: str
-) -> Findings:
+) -> Discovered:
     stream = board.setting.stream
     shown = _shown_places(stream, len(database.events))
     if shown is not None:
@@ -56,7 +56,7 @@ def findings_of(
     in_rows = {label for row in rows for label in row.episode.labels}
     apart = [quoted(label) for label in bursty if label not in in_rows]
     remarks = [f"In no row, but coming in bursts: {_listed(apart, ', ')}."] if apart else []
-    return Findings(rows, database, cover, remarks)
+    return Discovered(rows, database, cover, remarks)
 
 
 def remark_on_kinds(board: Board, company: Sequence[Episode]) -> list[str]:

@@ -9,7 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from epiminer.discovery.findings import Findings, findings_of, remark_on_absent, remark_on_kinds
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import LimitError
+from epiminer.core.messages import log
+from epiminer.core.options.discovering import Discovering
+from epiminer.core.options.reading import Reading
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted
+from epiminer.discovery.findings import Discovered, findings_of, remark_on_absent, remark_on_kinds
 from epiminer.discovery.layers.automata import MOST_STATES, MOST_VERTICES, is_small_enough
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Setting
@@ -17,21 +24,14 @@ from epiminer.discovery.layers.standing import Standing, standings
 from epiminer.discovery.layers.stream import stream_of
 from epiminer.discovery.search.given import fit_given
 from epiminer.discovery.search.rounds import Search
-from epiminer.episodes.episode import Episode
-from epiminer.errors import LimitError
-from epiminer.execution.workers import Stop, interruptibly, threads
-from epiminer.messages import log
-from epiminer.options.discovering import Discovering
-from epiminer.options.reading import Reading
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted
+from epiminer.runtime.execution.workers import Stop, interruptibly, threads
 
 _QUIET_SECONDS = 1.0
 
 
 def search_for_patterns(
     database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
-) -> Findings:
+) -> Discovered:
     if len(database) > 1 and _are_all_equal(database):
         return _in_equal_sequences(database, options, reading, thread_count)
     with _setting(database, options, reading, thread_count) as setting:
@@ -53,7 +53,7 @@ def fit_patterns(
     options: Discovering,
     reading: Reading,
     thread_count: int,
-) -> Findings:
+) -> Discovered:
     for episode in episodes:
         if not is_small_enough(episode):
             raise LimitError(
@@ -80,7 +80,7 @@ def _are_all_equal(database: SequenceDatabase) -> bool:
 
 def _in_equal_sequences(
     database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
-) -> Findings:
+) -> Discovered:
     one = replace(database.subset(np.zeros(1, np.int64)), weights=None)
     inside = search_for_patterns(one, options, reading, thread_count).cover
     found = fit_patterns(database, inside.episodes, options, reading, thread_count)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.kernels.fitting import Fit
 from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.board import Board
@@ -10,9 +12,7 @@ from epiminer.discovery.layers.ground import Fitted, Ground, Guess, Setting
 from epiminer.discovery.layers.stream import stream_of
 from epiminer.discovery.search.growth import Neighbours
 from epiminer.discovery.search.seeds import Seeds
-from epiminer.episodes.episode import Episode
-from epiminer.execution.workers import Stop
-from epiminer.sequences.database import SequenceDatabase
+from epiminer.runtime.execution.workers import Stop
 
 
 def _toy() -> Ground:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from epiminer.episodes.episode import Episode
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.results.result import Result
+from epiminer.core.results.row import Row
+from epiminer.core.text import counted, rounded
 from epiminer.experiments.findings import Findings, Record
 from epiminer.experiments.truth import ranked_by
-from epiminer.results.result import Result
-from epiminer.results.row import Row
-from epiminer.text import counted, rounded
 
 _TOP, _TOP_CHANGED = 10, 5
 _TINY = 1e-300

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from epiminer.errors import EpiminerError, import_extra
-from epiminer.files.whole_files import whole_file
-from epiminer.messages import log
-from epiminer.text import printable, rounded, spreadsheet_text
+from epiminer.core.errors import EpiminerError, import_extra
+from epiminer.core.files.whole_files import whole_file
+from epiminer.core.messages import log
+from epiminer.core.text import printable, rounded, spreadsheet_text
 
 Record = dict[str, Any]
 

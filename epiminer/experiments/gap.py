@@ -4,11 +4,11 @@ from functools import partial
 from statistics import fmean
 from typing import Any
 
-from epiminer.episodes.episode import Episode
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.text import counted
 from epiminer.experiments import truth
 from epiminer.experiments.findings import Findings, Record
 from epiminer.experiments.trial import Trial
-from epiminer.text import counted
 
 _PROBABILITIES = [step / 20 for step in range(17)]
 _PLANTED, _DIAMOND = "a -> b -> c -> d", "a -> (b, c) -> d"

@@ -4,12 +4,12 @@ from functools import partial
 from itertools import groupby, islice
 from typing import Any
 
-from epiminer.episodes.episode import Episode
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.results.row import Row
+from epiminer.core.text import counted, rounded
 from epiminer.experiments import truth
 from epiminer.experiments.findings import Findings, Record
 from epiminer.experiments.trial import Trial
-from epiminer.results.row import Row
-from epiminer.text import counted, rounded
 
 _RUNS_SHOWN, _ROWS_STORED, _ROWS_DRAWN = 6, 100, 2000
 Rankings = dict[str, list[Row]]

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterator
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import LimitError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import LimitError
+from epiminer.core.messages import log
+from epiminer.core.results.row import Row
+from epiminer.core.text import counted
 from epiminer.experiments.findings import Findings, Record
 from epiminer.experiments.synthetic.generating import Synthetic
 from epiminer.experiments.trial import Trial
 from epiminer.experiments.truth import ranked_by
-from epiminer.messages import log
-from epiminer.results.row import Row
-from epiminer.text import counted
 
 _STREAM_PIECES = 50
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from epiminer.commands.request import Request
 from epiminer.commands.run import RUN, run
-from epiminer.errors import UsageError, did_you_mean
+from epiminer.core.errors import UsageError, did_you_mean
+from epiminer.core.plugin_system.option import flag_of
+from epiminer.core.plugin_system.registry import Registry
 from epiminer.experiments.findings import Findings
 from epiminer.experiments.trial import Trial
-from epiminer.plugin_system.option import flag_of
-from epiminer.plugin_system.registry import Registry
 
 EXPERIMENTS = ("plant", "plant2", "gap", "compare", "recovery")
 

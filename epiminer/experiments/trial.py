@@ -9,15 +9,15 @@ from epiminer.commands.rank import RANK, rank
 from epiminer.commands.request import Request
 from epiminer.commands.run import RUN, run
 from epiminer.commands.summarize import SUMMARIZE, summarize
-from epiminer.episodes.episode import Episode
-from epiminer.errors import UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import UsageError
+from epiminer.core.options.stages import Stage, parse_count
+from epiminer.core.plugin_system.component import GivenOptions
+from epiminer.core.plugin_system.option import Option
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.results.result import Result
 from epiminer.experiments.synthetic.generating import Synthetic, draw
 from epiminer.experiments.synthetic.recipes import recipe_for
-from epiminer.options.stages import Stage, parse_count
-from epiminer.plugin_system.component import GivenOptions
-from epiminer.plugin_system.option import Option
-from epiminer.plugin_system.registry import Registry
-from epiminer.results.result import Result
 
 _PAPER_THRESHOLDS = {"min_support": 10}
 

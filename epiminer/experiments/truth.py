@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from statistics import fmean
 
-from epiminer.episodes.episode import Episode
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.results.row import Row
 from epiminer.experiments.findings import Record
-from epiminer.results.row import Row
 
 KINDS = ("planted", "part", "mixed", "freerider", "noise")
 KINDS_EXPLAINED = (

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.ragged import Integers, take_rows
-from epiminer.sequences.database import Prose
-from epiminer.sequences.event_log import EventLog
+from epiminer.core.ragged import Integers, take_rows
+from epiminer.core.sequences.database import Prose
+from epiminer.core.sequences.event_log import EventLog
 
 _SLAB = 1 << 17
 

@@ -7,23 +7,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epiminer.errors import InputError, LimitError, UsageError
-from epiminer.files.cautions import keeping_cautions
-from epiminer.files.source import Source
+from epiminer.core.errors import InputError, LimitError, UsageError
+from epiminer.core.files.cautions import keeping_cautions
+from epiminer.core.files.source import Source
+from epiminer.core.options.reading import Reading
+from epiminer.core.plugin_system.component import GivenOptions, blame
+from epiminer.core.plugin_system.option import flag_of
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.sequences.event_log import EventLog
+from epiminer.core.sequences.matching import Matching
+from epiminer.core.text import counted, printable
 from epiminer.loading import arranging, joining
 from epiminer.loading.in_memory import from_reader
 from epiminer.loading.needs import Needs
 from epiminer.loading.origins import detect_reader, origins_or_log
 from epiminer.loading.shaping import TIES_KEPT, matching_for, shaped
-from epiminer.options.reading import Reading
-from epiminer.plugin_system.component import GivenOptions, blame
-from epiminer.plugin_system.option import flag_of
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.sequences.event_log import EventLog
-from epiminer.sequences.matching import Matching
-from epiminer.text import counted, printable
 
 _ONE_SEQUENCE = (
     "all events form one sequence, but support counts sequences; `epiminer discover` takes it as "

@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from epiminer.episodes.episode import Episode, as_episode
-from epiminer.errors import UsageError, did_you_mean
+from epiminer.core.episodes.episode import Episode, as_episode
+from epiminer.core.errors import UsageError, did_you_mean
+from epiminer.core.messages import log
+from epiminer.core.results.keys import matching_record
+from epiminer.core.results.result import Result
+from epiminer.core.results.row import Row
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted, printable
 from epiminer.loading.stored_rows import read_rows
-from epiminer.messages import log
-from epiminer.results.keys import matching_record
-from epiminer.results.result import Result
-from epiminer.results.row import Row
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted, printable
 
 _STORED_ENDINGS = (".json", ".jsonl", ".ndjson", ".csv", ".gz")
 _LABELS_NAMED = 3

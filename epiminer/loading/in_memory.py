@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from epiminer.errors import InputError
+from epiminer.core.errors import InputError
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.lookalikes import caution_of_letters, caution_of_rows
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.sequences.event_log import EventLog
 
 _TOGETHER = (list, tuple, set, frozenset, np.ndarray)
 

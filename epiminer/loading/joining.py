@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.errors import InputError
+from epiminer.core.errors import InputError
+from epiminer.core.ragged import offsets_of
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.arranging import owners
-from epiminer.ragged import offsets_of
-from epiminer.sequences.event_log import EventLog
 
 
 def share_clock(logs: Sequence[EventLog]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from epiminer.files.cautions import caution
+from epiminer.core.files.cautions import caution
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _AS_A_TABLE = "for a table, give a frame, or one list of dicts with the keys case, event and time"

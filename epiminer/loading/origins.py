@@ -4,16 +4,16 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from epiminer.errors import UsageError
-from epiminer.files.decoding import is_binary
-from epiminer.files.source import Source
+from epiminer.core.errors import UsageError
+from epiminer.core.files.decoding import is_binary
+from epiminer.core.files.source import Source
+from epiminer.core.plugin_system.component import GivenOptions, blame
+from epiminer.core.plugin_system.reader import Reader
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.in_memory import as_log, is_series
 from epiminer.loading.lookalikes import caution_of_letters
-from epiminer.plugin_system.component import GivenOptions, blame
-from epiminer.plugin_system.reader import Reader
-from epiminer.plugin_system.registry import Registry
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.sequences.event_log import EventLog
 
 
 class _Records(list[Any]):

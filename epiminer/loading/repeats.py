@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
+from epiminer.core.options.durations import Span
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.arranging import continues, keeping, order_within
 from epiminer.loading.spans import longer_than, timed
-from epiminer.options.durations import Span
-from epiminer.sequences.event_log import EventLog
 
 
 def without_repeats(log: EventLog, recently: Span | Literal["all"]) -> EventLog:

@@ -5,16 +5,16 @@ from datetime import timedelta
 
 import numpy as np
 
-from epiminer.errors import InputError, UsageError, did_you_mean
+from epiminer.core.errors import InputError, UsageError, did_you_mean
+from epiminer.core.options.reading import Reading
+from epiminer.core.sequences.event_log import EventLog
+from epiminer.core.sequences.matching import Matching
+from epiminer.core.text import counted
 from epiminer.loading import arranging, joining
 from epiminer.loading.repeats import without_repeats
 from epiminer.loading.spans import timed
 from epiminer.loading.splitting import split
 from epiminer.loading.ties import count_ties, tied, with_ties_settled
-from epiminer.options.reading import Reading
-from epiminer.sequences.event_log import EventLog
-from epiminer.sequences.matching import Matching
-from epiminer.text import counted
 
 TIES_KEPT = (
     "at the same time as the one before: the file's order is kept, which can invent patterns; "

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.errors import UsageError
-from epiminer.options.durations import Span
+from epiminer.core.errors import UsageError
+from epiminer.core.options.durations import Span
 
 
 def timed(

@@ -5,10 +5,10 @@ from datetime import timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.options.durations import Span
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.arranging import inheriting
 from epiminer.loading.spans import longer_than, timed
-from epiminer.options.durations import Span
-from epiminer.sequences.event_log import EventLog
 
 _BY_COUNT = "cut by a number of events, as in --split-every 50"
 

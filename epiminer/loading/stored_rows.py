@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import InputError
-from epiminer.files.source import Source
-from epiminer.installation import upgrade_advice
-from epiminer.text import printable
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import InputError
+from epiminer.core.files.source import Source
+from epiminer.core.installation import upgrade_advice
+from epiminer.core.text import printable
 
 _NEWEST_VERSION = 1
 _REMEDY = "give a file that was written with --to jsonl, json or csv"

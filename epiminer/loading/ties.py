@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.sequences.event_log import EventLog
 from epiminer.loading.arranging import continues, order_within, taken
-from epiminer.sequences.event_log import EventLog
 
 
 def tied(log: EventLog) -> NDArray[np.bool_]:

@@ -13,7 +13,7 @@ from epiminer import read
 from tests.benchmarks.processes import DATA, epiminer, in_turn, require_data, timed, warm_up
 
 MOBY = DATA / "lines" / "moby.txt"
-RESTATED = Path(__file__).parents[1] / "plugin_system" / "restated.py"
+RESTATED = Path(__file__).parents[1] / "core" / "plugin_system" / "restated.py"
 
 
 def run(path, support, *more, command="run"):

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.stats import binomtest
 
 import epiminer
-from epiminer.sequences.matching import Matching
-from tests.models.test_windows import EPISODES, exact_chances, noise, planted
+from epiminer.core.sequences.matching import Matching
 from tests.oracle.limits import Rules
+from tests.paper.models.test_windows import EPISODES, exact_chances, noise, planted
 
 FIRST_SEED = 1000
 # Sequences, their shortest and longest length, labels, the limits, the most events, and runs.

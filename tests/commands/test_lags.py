@@ -5,10 +5,10 @@ import pytest
 
 import epiminer
 from epiminer import Episode
-from epiminer.results.lags import lags_of, shortest_lags
+from epiminer.core.results.lags import lags_of, shortest_lags
 from tests.conftest import SAMPLES
+from tests.core.sequences.timed import timed_database
 from tests.oracle.limits import Rules, random_times
-from tests.sequences.timed import timed_database
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -5,9 +5,9 @@ import pytest
 import epiminer
 from epiminer.cli.flags import PluggedCommand
 from epiminer.commands.request import Command, Request
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Running, Selecting, Stage
-from epiminer.plugin_system.registry import Registry
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Running, Selecting, Stage
+from epiminer.core.plugin_system.registry import Registry
 
 
 class Growing(Stage):

@@ -56,7 +56,7 @@ def test_an_added_step_that_is_all_the_difference_in_length_is_named():
 
 @pytest.mark.parametrize("pattern", ["p q r s t u v", "p q p", "p"])
 def test_a_row_grows_to_its_whole_shape_past_the_search(pattern, monkeypatch):
-    monkeypatch.setattr("epiminer.searching.thresholds._EPISODES", 3000)
+    monkeypatch.setattr("epiminer.paper.driving.thresholds._EPISODES", 3000)
     sequences, groups = draw(3, 1500, {pattern: RATES})
     result = epiminer.contrast(sequences, by=groups)
     assert found(result) == {(pattern.replace(" ", " -> "), "late")}
@@ -71,7 +71,7 @@ def test_a_partial_order_keeps_its_shape_and_loses_what_every_case_has():
 
 
 def test_a_rare_pattern_is_found_below_the_automatic_support(monkeypatch):
-    monkeypatch.setattr("epiminer.searching.thresholds._EPISODES", 3000)
+    monkeypatch.setattr("epiminer.paper.driving.thresholds._EPISODES", 3000)
     sequences, _ = draw(5, 2000, {}, alphabet=40)
     for sequence in sequences[:25]:
         sequence[:3] = "fan", "heat", "fire"

@@ -9,13 +9,13 @@ import epiminer
 from epiminer.contrasting import covers
 from epiminer.contrasting.chances import bands_of, cells_of
 from epiminer.contrasting.evidence import Fit, rough_scores
-from epiminer.episodes.table import EpisodeTable
-from epiminer.execution.dataset import Dataset, site_for
-from epiminer.execution.workers import threads
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.paper.dataset import Dataset, site_for
+from epiminer.runtime.execution.workers import threads
+from tests.core.sequences.timed import timed_database
 from tests.oracle.contrast import logistic_chances, shuffling_score
 from tests.oracle.graphs import random_graph
 from tests.oracle.limits import COMBINATIONS, random_rules, random_times
-from tests.sequences.timed import timed_database
 
 
 @pytest.mark.parametrize("limits", [(False, False, False), *COMBINATIONS])

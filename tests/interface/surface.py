@@ -14,7 +14,7 @@ import click
 
 import epiminer
 from epiminer.cli.program import program
-from epiminer.plugin_system import hooks
+from epiminer.core.plugin_system import hooks
 
 _PROTOCOLS = {"__len__", "__iter__", "__getitem__", "__enter__", "__exit__", "__get__"}
 _PROTOCOLS |= {"_repr_html_", "_repr_svg_"}

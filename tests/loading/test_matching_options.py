@@ -7,7 +7,7 @@ import pytest
 
 import epiminer
 from epiminer import EventLog, UsageError
-from epiminer.sequences.matching import Matching
+from epiminer.core.sequences.matching import Matching
 
 DATED = "case,event,time\n1,b,2024-01-01 10:00\n1,a,2024-01-01 10:00\n2,c,2024-01-02 09:00\n"
 COUNTED = "case,event,time\n3,a,1\n3,b,5\n4,a,2\n"

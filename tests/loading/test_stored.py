@@ -36,6 +36,20 @@ def test_files_of_version_1_always_open(name):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+def test_stored_rows_of_discover_and_contrast_always_open(name):
+    """These were written by c74c675, and are frozen too."""
+    folder = Path(__file__).with_name("stored_c74c675")
+    refund, hotfix = '"promise refund" -> "deny refund"', 'escalate -> "page engineer" -> hotfix'
+    assert list(map(str, read_episodes(folder / f"contrast.{name}"))) == [refund, hotfix]
+    assert list(map(str, read_episodes(folder / f"discover.{name}"))) == [
+        "open -> triage -> (diagnose, notify) -> reply",
+        '"ask for logs" -> "logs arrive"',
+        hotfix,
+        refund,
+    ]
+
+
+@pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("result", KINDS.values(), ids=KINDS)
 def test_what_is_written_reads_back(read, result, name):
     assert read(result.to_text(name)) == result.episodes

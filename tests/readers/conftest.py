@@ -57,4 +57,4 @@ def warned(caplog):
 @pytest.fixture(params=[16, 200, 1 << 18])
 def block_size(request, monkeypatch):
     """Put the borders between blocks of text everywhere."""
-    monkeypatch.setattr("epiminer.files.source._BLOCK", request.param)
+    monkeypatch.setattr("epiminer.core.files.source._BLOCK", request.param)

@@ -8,7 +8,7 @@ import pytest
 import epiminer
 from epiminer.commands.mine import MINE
 from epiminer.commands.request import Request
-from epiminer.plugin_system.registry import Registry
+from epiminer.core.plugin_system.registry import Registry
 
 START = datetime(2024, 1, 1)
 STREAM = "event,time\n" + "".join(

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import epiminer
-from epiminer.plugin_system.registry import Registry
+from epiminer.core.plugin_system.registry import Registry
 from tests.readers.test_sources import TEXTS
 
 SAMPLES = {

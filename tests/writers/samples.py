@@ -8,8 +8,8 @@ import numpy as np
 
 from epiminer import Cover, Episode, Result, Row, SequenceDatabase
 from epiminer.commands.output import Writers
-from epiminer.plugin_system.registry import Registry
-from epiminer.results.lags import lags_of
+from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.results.lags import lags_of
 
 AWKWARD = [
     "=1+1", "-1", "+x", "@SUM(A1)", "<script>", "</script><b>", "<!--", 'a"b', "a'b", "a&amp;b",

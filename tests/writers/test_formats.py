@@ -16,7 +16,7 @@ import pytest
 
 import epiminer
 from epiminer import Episode, Ranker, Row, Score, SequenceDatabase, UsageError, Writer, printable
-from epiminer.sequences.matching import Matching
+from epiminer.core.sequences.matching import Matching
 from tests.writers.samples import (
     AWKWARD,
     WRITERS,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from epiminer import Episode, SequenceDatabase, printable
-from epiminer.sequences.database import Prose
+from epiminer.core.sequences.database import Prose
 from tests.oracle.graphs import occurrences
 from tests.writers.samples import AWKWARD, awkward, of_every_kind, random_episode, ranked, ranking
 

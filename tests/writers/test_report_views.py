@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from epiminer import Episode, printable
-from epiminer.sequences.matching import Matching
+from epiminer.core.sequences.matching import Matching
 from tests.writers.samples import (
     AWKWARD,
     contrasted,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer.ragged import Integers
+from epiminer.core.ragged import Integers
 
 Places = NDArray[np.int32]
 Reals = NDArray[np.float64]

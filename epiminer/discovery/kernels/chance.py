@@ -1,6 +1,6 @@
 """Random numbers that depend on a seed and a counter alone, and so not on any thread."""
 
-from epiminer.kernels.jit import inner
+from epiminer.runtime.kernels.jit import inner
 
 
 @inner

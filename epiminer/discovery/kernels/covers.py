@@ -12,8 +12,8 @@ import numpy as np
 from epiminer.discovery.kernels.arrays import Automaton, Places, Reals, Scan
 from epiminer.discovery.kernels.chance import uniform
 from epiminer.discovery.kernels.moments import LOG_W, TOO_HEAVY, add_piece, add_shifted, scale_down
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import span
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import span
 
 
 @inner

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Lookup, Places, Reals, Residual
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import is_raised, span
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import is_raised, span
 
 REACHES = (1, 3, 8, 24)
 """Pairs are counted within each of these distances."""

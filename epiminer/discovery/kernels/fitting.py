@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Limits, Reals, Scan
 from epiminer.discovery.kernels.covers import tally_covers
 from epiminer.discovery.kernels.limited_covers import tally_limited_covers
@@ -22,9 +23,8 @@ from epiminer.discovery.kernels.moments import (
     OCCURRENCES,
 )
 from epiminer.discovery.kernels.placings import LONG, Lengths, add_placings, forgetting
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import is_raised
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import is_raised
 
 _MOST_PASSES = 30
 _HEAVIEST = 350.0

@@ -5,12 +5,12 @@ Whether an occurrence may close depends on where it opened, so each start is fol
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Limits, Places, Reals, Scan
 from epiminer.discovery.kernels.chance import uniform
 from epiminer.discovery.kernels.moments import LOG_W, TOO_HEAVY, add_piece, add_shifted, scale_down
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import is_raised, lowest_bit, span
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import is_raised, lowest_bit, span
 
 _RING = 63
 """An occurrence spans at most this many events with its own labels, so that a word holds it."""

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from epiminer.discovery.kernels.arrays import Reals, Residual
-from epiminer.kernels.jit import kernel
-from epiminer.kernels.primitives import span
+from epiminer.runtime.kernels.jit import kernel
+from epiminer.runtime.kernels.primitives import span
 
 
 @kernel

@@ -7,7 +7,7 @@ occurrences and g gaps. They give W, and the gradient and the Hessian of ln W.
 import math
 
 from epiminer.discovery.kernels.arrays import Reals
-from epiminer.kernels.jit import inner
+from epiminer.runtime.kernels.jit import inner
 
 TOO_HEAVY = 1e30
 """Lines are scaled down at this weight."""

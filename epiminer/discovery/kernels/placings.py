@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Reals
 from epiminer.discovery.kernels.moments import (
     COVARIANCE,
@@ -14,9 +15,8 @@ from epiminer.discovery.kernels.moments import (
     OCCURRENCE_VARIANCE,
     OCCURRENCES,
 )
-from epiminer.kernels.jit import inner
-from epiminer.kernels.primitives import span
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import inner
+from epiminer.runtime.kernels.primitives import span
 
 LONG = 4096
 """Longer pieces are only ever taken by Z's limit, which puts a bound on ρ."""

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Lookup, Places, Reals, Residual, Scan
-from epiminer.kernels.jit import inner, kernel
-from epiminer.kernels.primitives import lowest_bit, span
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import inner, kernel
+from epiminer.runtime.kernels.primitives import lowest_bit, span
 
 
 @kernel

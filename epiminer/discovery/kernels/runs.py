@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Reals
-from epiminer.kernels.jit import kernel
-from epiminer.ragged import Integers
+from epiminer.runtime.kernels.jit import kernel
 
 
 class Waits(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.order import Order, next_vertices
 from epiminer.discovery.kernels.arrays import Automaton, Reals
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.order import Order, next_vertices
 
 MOST_VERTICES, MOST_STATES = 32, 256
 State = tuple[int, int]

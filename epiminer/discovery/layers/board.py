@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.kernels.arrays import Places
 from epiminer.discovery.layers.bursts import Burst, comes_in_runs
 from epiminer.discovery.layers.ground import Fitted, Ground, Setting
-from epiminer.episodes.episode import Episode
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Limits, Lookup, Places, Residual, Scan
 from epiminer.discovery.kernels.covers import draw_cover
 from epiminer.discovery.kernels.fitting import Fit, fit_layer
@@ -18,8 +20,6 @@ from epiminer.discovery.kernels.placings import LONG, Lengths
 from epiminer.discovery.kernels.residual import close_up, scan_of
 from epiminer.discovery.layers.automata import automaton_of
 from epiminer.discovery.layers.stream import NO_LIMITS, Stream
-from epiminer.episodes.episode import Episode
-from epiminer.ragged import Integers
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

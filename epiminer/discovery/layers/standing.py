@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.episodes.episode import Episode
 
 
 class Standing(NamedTuple):

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.core.ragged import Integers, offsets_of, take_rows
+from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.kernels.arrays import Limits, Places, Reals
 from epiminer.discovery.kernels.residual import places_by_label
-from epiminer.ragged import Integers, offsets_of, take_rows
-from epiminer.sequences.database import SequenceDatabase
 
 _COPIED_IN_FULL, _COPIED_IN_PART = 1_000_000, 50_000
 """The events that copies of weighted sequences may add, if that is enough for all, and if not."""

@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.bursts import Burst, fit_burst
 from epiminer.discovery.layers.ground import Fitted, Ground, Guess
 from epiminer.discovery.search import moves
-from epiminer.episodes.episode import Episode
 
 _BURSTS_A_LABEL = 3
 """Runs can have several scales, and a burst layer has one."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Fitted, Guess, Setting
 from epiminer.discovery.search.admission import admitted, refitted
 from epiminer.discovery.search.chatter import paying_bursts
-from epiminer.episodes.episode import Episode
 
 _CLOSENESSES = 0.3, 0.95
 _SWEEPS = 2

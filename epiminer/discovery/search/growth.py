@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.kernels.arrays import Places
 from epiminer.discovery.layers.automata import is_small_enough
 from epiminer.discovery.layers.ground import Fitted, Ground, Guess
@@ -19,7 +20,6 @@ from epiminer.discovery.search.vertices import (
     regular,
     surroundings,
 )
-from epiminer.episodes.episode import Episode
 
 _NEW_VERTICES = 4
 _FAINTEST = 0.1

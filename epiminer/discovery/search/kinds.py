@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted, Ground, Guess, Setting
 from epiminer.discovery.search import mixtures
 from epiminer.discovery.search.admission import refitted
 from epiminer.discovery.search.sweeps import peeled
-from epiminer.episodes.episode import Episode
 
 _TIGHT, _NEARLY, _SWEEPS = 0.3, 0.7, 2
 

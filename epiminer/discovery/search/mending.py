@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import moves
-from epiminer.episodes.episode import Episode
 
 _NEARLY_ALL, _FAINT = 0.8, 0.002
 

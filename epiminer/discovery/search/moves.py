@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
-from epiminer.episodes.episode import Episode, canonical_episode
-from epiminer.episodes.order import members, renumbered
+from epiminer.core.episodes.episode import Episode, canonical_episode
+from epiminer.core.episodes.order import members, renumbered
 
 MOST_COPIES = 3
 

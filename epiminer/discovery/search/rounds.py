@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Self
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import standings
@@ -14,7 +15,6 @@ from epiminer.discovery.search.growth import grow_with_core
 from epiminer.discovery.search.kinds import Kinds
 from epiminer.discovery.search.mending import mended
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
-from epiminer.episodes.episode import Episode
 
 _PATIENCE = 4
 """Seeding ends after this many seeds in a row have grown into nothing."""

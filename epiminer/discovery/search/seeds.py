@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.enrichment import best_followers
 from epiminer.discovery.layers.ground import Ground, Guess
-from epiminer.episodes.episode import Episode
-from epiminer.ragged import Integers
 
 SEEDS_FITTED = 5
 _FOLLOWERS, _TASKS = 8, 4

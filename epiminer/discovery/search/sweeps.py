@@ -10,13 +10,13 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.admission import admitted, between_pauses, refitted
 from epiminer.discovery.search.growth import DOUBTFUL, Neighbours, grow
 from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
-from epiminer.episodes.episode import Episode
 
 _MOST_RIVALS, _PAIRS_SPLIT = 3, 2
 _NOTABLE_CHANGE, _SURE = 0.1, 0.02

@@ -8,11 +8,11 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import UsageError
+from epiminer.core.ragged import offsets_of
 from epiminer.experiments.synthetic.drawing import Drawn, noise
 from epiminer.experiments.synthetic.recipes import Recipe
-from epiminer.ragged import offsets_of
 
 _MEAN_LENGTH, _CHANCES, _MOST_COPIES = 10, (0.05, 0.2), 3
 

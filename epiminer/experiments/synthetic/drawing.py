@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.episodes.episode import Episode
-from epiminer.episodes.order import completions, next_vertices
-from epiminer.ragged import Integers
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.episodes.order import completions, next_vertices
+from epiminer.core.ragged import Integers
 
 _EVENTS_A_DRAW = 1 << 21  # Ctrl-C gets through between draws
 

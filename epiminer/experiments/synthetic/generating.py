@@ -11,17 +11,17 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import UsageError
+from epiminer.core.messages import log
+from epiminer.core.plugin_system.component import GivenOptions
+from epiminer.core.results.row import Row
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted, printable
 from epiminer.experiments.synthetic.dense import draw_dense
 from epiminer.experiments.synthetic.recipes import Recipe, recipe_for
 from epiminer.experiments.synthetic.sequences import draw_sequences
 from epiminer.experiments.synthetic.stream import draw_stream
-from epiminer.messages import log
-from epiminer.plugin_system.component import GivenOptions
-from epiminer.results.row import Row
-from epiminer.sequences.database import SequenceDatabase
-from epiminer.text import counted, printable
 
 
 @dataclass(frozen=True, eq=False, repr=False)

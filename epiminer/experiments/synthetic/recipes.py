@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from epiminer.episodes.episode import Episode, as_episode
-from epiminer.errors import UsageError, did_you_mean
-from epiminer.options.reading import Reading
-from epiminer.options.stages import Stage, parse_count
-from epiminer.plugin_system.component import GivenOptions
-from epiminer.plugin_system.option import Option, flag_of
+from epiminer.core.episodes.episode import Episode, as_episode
+from epiminer.core.errors import UsageError, did_you_mean
+from epiminer.core.options.reading import Reading
+from epiminer.core.options.stages import Stage, parse_count
+from epiminer.core.plugin_system.component import GivenOptions
+from epiminer.core.plugin_system.option import Option, flag_of
 
 _PRESETS: dict[str, dict[str, Any]] = {
     "plant": {

@@ -6,11 +6,11 @@ from itertools import count, islice
 
 import numpy as np
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import UsageError
+from epiminer.core.ragged import Integers, offsets_of
 from epiminer.experiments.synthetic.drawing import Drawn, noise, random_order, zipf_shares
 from epiminer.experiments.synthetic.recipes import Recipe
-from epiminer.ragged import Integers, offsets_of
 
 
 def draw_sequences(recipe: Recipe, random: np.random.Generator) -> Drawn:

@@ -4,11 +4,11 @@ from itertools import count, islice
 
 import numpy as np
 
-from epiminer.episodes.episode import Episode
-from epiminer.errors import UsageError
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import UsageError
+from epiminer.core.ragged import Integers
 from epiminer.experiments.synthetic.drawing import Drawn, noise, random_order, zipf_shares
 from epiminer.experiments.synthetic.recipes import Recipe
-from epiminer.ragged import Integers
 
 _CHANCE_OF_A_REPEAT, _CHANCE_OF_A_GAP = 0.6, 0.2
 Inserted = tuple[Integers, np.ndarray]

@@ -6,9 +6,9 @@ import random
 import pytest
 
 import epiminer
+from epiminer.core.plugin_system.component import GivenOptions
+from epiminer.core.plugin_system.registry import Registry
 from epiminer.loading.databases import read_database
-from epiminer.plugin_system.component import GivenOptions
-from epiminer.plugin_system.registry import Registry
 
 LOG = "case,event,time,age,end\nA,x,5,85,good\nA,y,6,NA,good\nB,x,1,,bad\nC,x,2,NA,\nC,y,9,40,\n"
 

@@ -1,0 +1,1 @@
+"""`learn` and `check`: learnt models, and cases laid against them."""

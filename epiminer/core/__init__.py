@@ -1,0 +1,1 @@
+"""What everything stands on: patterns, sequences, results, options and plugins. No numba."""

@@ -1,0 +1,50 @@
+"""Calls on toy data, which compile the kernels of the search. No two groups share a kernel."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.paper.mining.search import one_set, visit
+from epiminer.paper.mining.state import Bounds
+from epiminer.runtime.execution.workers import Stop
+from epiminer.runtime.kernels.index import (
+    Index,
+    Limits,
+    Occurrences,
+    Presence,
+    Sequences,
+    build_index,
+)
+
+_ZERO, _ONE, _ROW, _CODE = np.array([0]), np.array([1]), np.array([0, 1]), np.zeros(1, np.uint32)
+_ONE_EVENT = Index(
+    Sequences(_CODE, _ROW, _ONE),
+    Presence(_CODE, _ROW, _CODE, _ROW, _ONE, _ZERO),
+    Occurrences(_CODE, _ROW, _CODE, _ONE, _ONE, _ONE),
+    _ZERO,
+)
+_IN_A_WINDOW = _ONE_EVENT._replace(limits=Limits(_CODE, _CODE))
+
+
+def indexing() -> None:
+    build_index(np.zeros(1, np.int32), _ROW, 1)
+
+
+def mining(index: Index = _ONE_EVENT) -> None:
+    visit(index, one_set((0,)), Bounds(1, 1, 1, 1, 1, 1), Stop().flag)
+
+
+def limited_mining() -> None:
+    mining(_IN_A_WINDOW)
+
+
+def limited_counting() -> None:
+    from epiminer.paper.mining.limited_supports import limited_supports
+
+    limited_supports(_IN_A_WINDOW, EpisodeTable.of([], {}), Stop().flag)
+
+
+def mining_group(database: SequenceDatabase) -> Callable[[], None]:
+    return mining if database.matching.is_plain else limited_mining

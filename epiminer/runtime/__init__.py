@@ -1,0 +1,1 @@
+"""What the methods run on: compiled kernels, threads, Dask and progress."""
