@@ -28,6 +28,7 @@ try:
     from epiminer.core.results.lags import Lag
     from epiminer.core.results.result import Result
     from epiminer.core.results.row import Row
+    from epiminer.core.routines.routine import Routine
     from epiminer.core.sequences.database import SequenceDatabase
     from epiminer.core.sequences.event_log import EventLog
     from epiminer.core.text import (
@@ -64,6 +65,7 @@ __all__ = [
     "Ranker",
     "Reader",
     "Result",
+    "Routine",
     "Row",
     "Score",
     "SequenceDatabase",

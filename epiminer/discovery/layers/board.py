@@ -56,6 +56,8 @@ class Board:
     repeats: tuple[Repeats, ...] = ()
     chattering: frozenset[str] = frozenset()
     """Labels that come in runs of any length, and so get no copies in a row."""
+    reserved: Places = field(default_factory=lambda: np.empty(0, np.int32))
+    """The places that routines own. No layer can have them."""
     _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -122,6 +124,7 @@ class Board:
 
     def _is_free(self) -> NDArray[np.bool_]:
         is_free = np.ones(len(self.setting.stream.events), bool)
+        is_free[self.reserved] = False
         for places in [each.places for each in self.layers] + [
             each.places for each in self.repeats
         ]:

@@ -1,0 +1,1 @@
+"""Routines: episodes whose parts may be optional, a choice or a loop."""
