@@ -81,7 +81,7 @@ class Board:
             for other in [other for other in self._grounds if other and cut]:
                 del self._grounds[other]  # each is as large as the data
             self._grounds[cut] = Ground(
-                self.setting, self._is_free(), self.kinds, cut, self.chattering
+                self.setting, self.is_free(), self.kinds, cut, self.chattering
             )
         return self._grounds[cut]
 
@@ -122,7 +122,8 @@ class Board:
         ground = self.without(layer).ground()
         return comes_in_runs(ground, ground.lookup.ranks[layer.places])
 
-    def _is_free(self) -> NDArray[np.bool_]:
+    def is_free(self) -> NDArray[np.bool_]:
+        """For each place in the stream, whether no routine, layer or burst owns it."""
         is_free = np.ones(len(self.setting.stream.events), bool)
         is_free[self.reserved] = False
         for places in [each.places for each in self.layers] + [

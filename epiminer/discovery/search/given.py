@@ -12,9 +12,9 @@ _CLOSENESSES = 0.3, 0.95
 _SWEEPS = 2
 
 
-def fit_given(setting: Setting, episodes: Sequence[Episode]) -> Board:
+def fit_given(setting: Setting, episodes: Sequence[Episode], start: Board | None = None) -> Board:
     """The best goes first, and gets further layers while they pay. Some may get none."""
-    board = Board.empty(setting)
+    board = start or Board.empty(setting)
     waiting = {episode: _fitted(board, episode) for episode in episodes}
     while waiting:
         # Taking events from an episode seldom raises its gain, so an old one serves as a bound.

@@ -65,7 +65,7 @@ class Kinds:
         if not is_better or len(gone) < max(2, len(suspects) / 2):
             return None
         self.company = gone
-        return Board(self._setting, kinds)
+        return Board(self._setting, kinds, reserved=board.reserved)
 
     def _redrawn(self, board: Board, suspects: list[Layer], is_last_chance: bool) -> Board | None:
         """Without the events of the patterns found since, which say nothing about a kind."""

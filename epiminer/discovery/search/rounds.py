@@ -32,8 +32,10 @@ class Search:
         top: int | None,
         containing: Sequence[str],
         on_change: Callable[[Board], None],
+        start: Board | None = None,
     ) -> None:
-        self.board, self.is_cut_short = Board.empty(setting), False
+        """The layers of `start` may change, but its reserved places stay out of reach."""
+        self.board, self.is_cut_short = start or Board.empty(setting), False
         self.kinds = Kinds(setting)
         self._top, self._containing, self._on_change = top, containing, on_change
         self._seeds: dict[int, Seeds] = {}
