@@ -5,25 +5,31 @@ import pytest
 
 import epiminer
 from epiminer import Episode
-from epiminer.core.results.lags import lags_of, shortest_lags
+from epiminer.core.results.lags import delays, lags_of
 from tests.conftest import SAMPLES
 from tests.core.sequences.timed import timed_database
 from tests.oracle.limits import Rules, random_times
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_lags_are_quantiles_of_each_sequences_shortest_occurrence(seed):
+def test_lags_are_quantiles_of_each_sequences_first_occurrence(seed):
     rng = random.Random(seed)
     sequences = [list("ab"), *(rng.choices("abc", k=rng.randint(1, 9)) for _ in range(15))]
     times, weights = [[0, 1], *random_times(rng, sequences[1:])], rng.choices([1, 2, 5], k=16)
     rules = rng.choice([Rules(), Rules(within=2.0), Rules(strict_ties=True)])
     waits = []
     for sequence, clock, weight in zip(sequences, times, weights, strict=True):
-        found = rules.occurrences("ab", [(0, 1)], sequence, clock)
-        waits += weight * sorted(clock[second] - clock[first] for first, second in found)[:1]
-    (lag,) = shortest_lags(Episode.serial("ab"), timed_database(sequences, times, rules, weights))
+        found = sorted(map(tuple, rules.occurrences("ab", [(0, 1)], sequence, clock)))
+        waits += weight * [clock[second] - clock[first] for first, second in found[:1]]
+    (lag,), span = delays(Episode.serial("ab"), timed_database(sequences, times, rules, weights))
     assert lag.edge == (0, 1)
-    assert [lag.median, lag.p90] == pytest.approx(np.quantile(waits, [0.5, 0.9]))
+    assert [lag.median, lag.p90] == list(span) == pytest.approx(np.quantile(waits, [0.5, 0.9]))
+
+
+def test_a_stream_gives_a_delay_from_every_start_or_from_given_ones():
+    stream = timed_database([list("aabbab")], [[0, 1, 3, 50, 60, 67]], Rules())
+    assert delays(Episode.serial("ab"), stream)[1].median == 3
+    assert delays(Episode.serial("ab"), stream, np.array([1, 4]))[1].median == 4.5
 
 
 @pytest.mark.parametrize("unit", ["ns", "ms", "m"])

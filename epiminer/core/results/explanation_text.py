@@ -35,7 +35,7 @@ def describe(explanation: Assessment, examples: int, width: int, colour: bool) -
     if explanation.models:
         console.print(Padding(_model_table(explanation), (1, 0, 0, 0), expand=False))
     if row.lags:
-        console.print(Text("\nHow long each step takes, in each sequence's shortest match:"))
+        console.print(Text("\nHow long each step takes, to the next event of its label:"))
         console.print(_lag_table(explanation))
     supporting = len(explanation.matches.sequences)
     if shown := min(examples, supporting):

@@ -10,7 +10,7 @@ from epiminer.core.episodes.table import EpisodeTable
 from epiminer.core.options.stages import USUAL_ALPHA
 from epiminer.core.results.assessment import Model
 from epiminer.core.results.explanation import Explanation
-from epiminer.core.results.lags import shortest_lags
+from epiminer.core.results.lags import delays
 from epiminer.paper.dataset import Dataset
 from epiminer.paper.models.calls import automaton_of, judge
 from epiminer.paper.models.limits import PREFIX, SUPEREPISODE
@@ -39,7 +39,7 @@ def explained(
         withdraw(stop)
     keys = tuple(measure.key for measure in shown)
     row = Rows(scored, database.labels, keys, criteria.log_adjusted_p(scored), USUAL_ALPHA)[0]
-    row = replace(row, lags=shortest_lags(episode, database))
+    row = replace(row, lags=delays(episode, database)[0])
     if (expected := row.expected[INDEPENDENT.key]) is not None:
         models.insert(0, Model("independence", None, expected, row.scores[INDEPENDENT.key]))
     return Explanation(row, tuple(models), database.matches(episode), database, USUAL_ALPHA)
