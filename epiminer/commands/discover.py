@@ -25,7 +25,7 @@ def discover(request: Request, data: Any, stored: Any = None, named: Any = None)
     options = request.stage(Discovering)
     episodes = collect_episodes(stored, named) if stored is not None or named else None
     _check_options(request, episodes)
-    database = request.read(data)
+    database = request.read(data, one_event_an_activity=True)
     _check_data(database, options, episodes)
     from epiminer.commands.compiling import compile_groups
     from epiminer.discovery import running, warm_up

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.core.ragged import Integers, take_rows
-from epiminer.core.sequences.database import Prose
+from epiminer.core.sequences.database import Prose, per_event
 from epiminer.core.sequences.event_log import EventLog
 
 _SLAB = 1 << 17
@@ -37,14 +37,7 @@ def continues(log: EventLog) -> NDArray[np.bool_]:
 
 def taken(log: EventLog, places: Integers, **attributes: Any) -> EventLog:
     """The log with the events at `places`, and all that belongs to each."""
-    return changed(
-        log,
-        events=log.events[places],
-        times=None if log.times is None else log.times[places],
-        tiebreaks=None if log.tiebreaks is None else log.tiebreaks[places],
-        prose=log.prose and Prose(log.prose.sentences, log.prose.spans[places]),
-        **attributes,
-    )
+    return changed(log, events=log.events[places], **per_event(log, places), **attributes)
 
 
 def inheriting(log: EventLog, parents: Integers, **attributes: Any) -> EventLog:

@@ -130,6 +130,7 @@ def _read_one(
         max_events=reading.max_events,
     ) as source:
         source.group_column, source.is_format_guessed = needs.by_column, named is None
+        source.wants_activities = needs.one_event_an_activity
         reader = options.configure(named or detect_reader(source, registry, options))
         try:
             with blame(reader, f" to read {source.name}"):
@@ -217,6 +218,7 @@ def _database(
         sources=sources,
         times=log.times,
         tiebreaks=log.tiebreaks,
+        work=log.work,
         weights=log.weights,
         groups=log.groups,
         matching=matching_for(log, reading, Matching() if before is None else before.matching),

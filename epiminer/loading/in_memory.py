@@ -37,6 +37,7 @@ def as_log(found: Any) -> EventLog:
             id_kind=found.id_kind,
             prose=found.prose,
             tiebreaks=found.tiebreaks,
+            work=found.work,
             weights=found.weights,
             groups=found.groups,
         )

@@ -41,6 +41,7 @@ def end_to_end(logs: Sequence[EventLog], names: Sequence[str]) -> EventLog:
         id_kind=kinds.pop() if len(kinds) == 1 else "sequence",
         prose=prose,
         tiebreaks=_tiebreaks(logs),
+        work=_work(logs),
         weights=_weights(logs),
         groups=_groups(logs),
     )
@@ -59,6 +60,7 @@ def by_case(logs: Sequence[EventLog]) -> EventLog:
         labels=labels,
         ids=ids,
         tiebreaks=_tiebreaks(logs),
+        work=_work(logs),
         weights=None if weights is None else _agreed(weights.tolist(), parts, ids, "--weight"),
         groups=groups and _agreed(groups, parts, ids, "--by"),
     )
@@ -74,6 +76,14 @@ def _tiebreaks(logs: Sequence[EventLog]) -> NDArray[Any] | None:
         return None
     return np.concatenate(
         [np.zeros_like(log.events) if log.tiebreaks is None else log.tiebreaks for log in logs]
+    )
+
+
+def _work(logs: Sequence[EventLog]) -> NDArray[Any] | None:
+    if all(log.work is None for log in logs) or not share_clock(logs):
+        return None
+    return np.concatenate(
+        [np.repeat(np.c_[log.times], 2, axis=1) if log.work is None else log.work for log in logs]
     )
 
 

@@ -10,5 +10,7 @@ class Needs(NamedTuple):
     """Whether that column is for a threshold, so that many values are no sign of an id."""
     by_file: bool = False
     """Whether each sequence's group is the name of its file."""
+    one_event_an_activity: bool = False
+    """Whether start and complete transitions make one event, unless the user says otherwise."""
     one_sequence_is_fine: bool = False
     """Whether one long sequence is as good as many."""

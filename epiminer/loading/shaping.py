@@ -102,4 +102,7 @@ def _on_one_clock(logs: list[EventLog], names: Sequence[str], reading: Reading) 
         raise UsageError(f"--within needs times of one kind, but {mixture}; read them apart")
     if reading.ties != "strict":
         return logs
-    return [arranging.changed(log, times=np.cumsum(~tied(log)), tiebreaks=None) for log in logs]
+    return [
+        arranging.changed(log, times=np.cumsum(~tied(log)), tiebreaks=None, work=None)
+        for log in logs
+    ]

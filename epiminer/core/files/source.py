@@ -52,6 +52,8 @@ class Source:
         """Its first 64 KB, unpacked but not decoded."""
         self.group_column: str | None = None
         """The column that a contrast asks for. Its values go into an `EventLog` as `groups`."""
+        self.wants_activities = False
+        """Whether an activity's start and end make one event, unless the user says otherwise."""
         self.is_format_guessed = True
         """False if the user named the format, and so needs no hint that it may be another."""
         self.idle_options: dict[str, str] = {}

@@ -64,6 +64,9 @@ class SequenceDatabase:
     """For each event its time, as datetime64 or a plain number. None if the input has none."""
     tiebreaks: NDArray[Any] | None = field(default=None, kw_only=True)
     """For each event, what orders it among those of the same time: a second `--time` column."""
+    work: NDArray[Any] | None = field(default=None, kw_only=True)
+    """For each event, the times at which its work began and ended; its own time where one is not
+    known. None without `--end` or lifecycle transitions."""
     weights: NDArray[np.int64] | None = field(default=None, kw_only=True)
     """How many sequences each one counts as, from 1 up. None if each counts once."""
     groups: Sequence[str | None] | None = field(default=None, kw_only=True)
@@ -151,6 +154,10 @@ class SequenceDatabase:
         """For each event, the first place of its tie if ties are strict, and else its own."""
         return moments(self.matching, self.offsets, self.times)
 
+    def per_event(self, places: NDArray[np.int64]) -> dict[str, Any]:
+        """The fields that go with the events at `places`, such as their times, by name."""
+        return per_event(self, places)
+
     def subset(self, numbers: NDArray[np.int64]) -> SequenceDatabase:
         """The database of the sequences with these indices."""
         places, offsets = take_rows(self.offsets, numbers)
@@ -164,10 +171,8 @@ class SequenceDatabase:
         return replace(
             part,
             id_kind=self.id_kind,
-            prose=prose,
             sources=self.sources,
-            times=None if self.times is None else self.times[places],
-            tiebreaks=None if self.tiebreaks is None else self.tiebreaks[places],
+            **self.per_event(places) | {"prose": prose},
             weights=None if self.weights is None else self.weights[numbers],
             groups=self.groups and [self.groups[number] for number in chosen],
             matching=self.matching,
@@ -254,6 +259,14 @@ class SequenceDatabase:
     def _by_label(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         counts = np.bincount(self.events, minlength=len(self.labels))
         return np.argsort(self.events, kind="stable"), offsets_of(counts)
+
+
+def per_event(holder: Any, places: NDArray[np.int64]) -> dict[str, Any]:
+    """What a database or an event log holds for each event beside its label, at `places`."""
+    arrays = {name: getattr(holder, name) for name in ("times", "tiebreaks", "work")}
+    taken = {name: None if array is None else array[places] for name, array in arrays.items()}
+    prose = holder.prose and Prose(holder.prose.sentences, holder.prose.spans[places])
+    return {**taken, "prose": prose}
 
 
 def _sorted_alphabet(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.core.ragged import offsets_of
-from epiminer.core.sequences.database import Prose
+from epiminer.core.sequences.database import Prose, per_event
 
 MOST_WEIGHT = 10**15
 """Sums up to this are exact as floats."""
@@ -36,6 +36,7 @@ class EventLog:
 
     `weights` says for each id how many sequences it counts as, and `groups` gives its value in
     `source.group_column`, or None. `tiebreaks` are numbers that order the events of one time.
+    `work` has a pair of times for each event: when its work began, and when it ended.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class EventLog:
         tiebreaks: Iterable[float] | None = None,
         weights: Iterable[int] | None = None,
         groups: Iterable[str | None] | None = None,
+        work: Iterable[Sequence[object]] | NDArray[Any] | None = None,
     ) -> None:
         self.labels, self.events = _coded(events, labels)
         self.times = None if times is None else _as_times(times)
@@ -66,6 +68,7 @@ class EventLog:
             it is not None and len(it) != len(self.events) for it in (self.times, self.tiebreaks)
         ):
             raise ValueError("an EventLog needs as many times as events")
+        self.work = None if work is None else _as_work(work, self.times)
         if isinstance(ids, np.ndarray):
             ids = _Numerals(ids)
         if cases is not None:
@@ -97,9 +100,7 @@ class EventLog:
         order.sort()
         order &= 0xFFFFFFFF
         self.events = self.events[order]
-        self.times = None if self.times is None else self.times[order]
-        self.tiebreaks = None if self.tiebreaks is None else self.tiebreaks[order]
-        self.prose = self.prose and Prose(self.prose.sentences, self.prose.spans[order])
+        vars(self).update(per_event(self, order))
 
 
 class _Numerals(Sequence[str]):
@@ -145,6 +146,16 @@ def _as_times(times: Iterable[object]) -> NDArray[Any]:
     if array.dtype.kind not in "Mifu" or np.isnan(array).any():
         raise ValueError("an EventLog's times must all be datetimes, or all be numbers")
     return array
+
+
+def _as_work(work: Iterable[Any], times: NDArray[Any] | None) -> NDArray[Any]:
+    pairs = np.asarray(work if hasattr(work, "__array__") else list(work))
+    if times is None or pairs.shape != (len(times), 2):
+        raise ValueError("an EventLog's work needs times, and a start and an end for each")
+    pairs = _as_times(pairs.ravel()).reshape(-1, 2)
+    if (pairs.dtype.kind == "M") != (times.dtype.kind == "M") or (pairs[:, 1] < pairs[:, 0]).any():
+        raise ValueError("an EventLog's work needs its kind of times, and no end before its start")
+    return pairs
 
 
 def _as_weights(weights: Iterable[int]) -> NDArray[np.int64]:

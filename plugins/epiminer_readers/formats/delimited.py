@@ -5,12 +5,12 @@ from io import StringIO
 from itertools import islice
 
 from epiminer import Source
+from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.separators import NAMES, separator_option
 from epiminer_readers.tables.csv_rows import Records, numbered_rows
 from epiminer_readers.tables.headers import PREVIEW, Header, find_header, likeness, point_to_doubt
 from epiminer_readers.tables.names import Given, roles_in
 from epiminer_readers.tables.options import header_row_option
-from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import Table
 from epiminer_readers.words import check_line_count
 

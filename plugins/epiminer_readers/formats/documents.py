@@ -13,9 +13,9 @@ from epiminer import EventLog, InputError, Source
 from epiminer_readers.cells import text_of
 from epiminer_readers.coding import Numbering, cleaned
 from epiminer_readers.formats.typed_columns import from_values
+from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.misfits import sign_of_table
 from epiminer_readers.tables.names import column_named, guess_columns, listed, roles_in
-from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import BATCH, Batch, Table, table_of_records
 from epiminer_readers.times.spellings import is_date
 from epiminer_readers.words import Words

@@ -10,7 +10,7 @@ from epiminer_readers.cells import Cells, Column
 from epiminer_readers.coding import cleaned
 from epiminer_readers.formats.documents import DocumentReader
 from epiminer_readers.formats.typed_columns import from_arrow, from_pandas, from_polars
-from epiminer_readers.tables.reader import TableReader
+from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.tables.table import BATCH, Batch, Table
 
 Slices = Callable[[Sequence[int]], Iterable[Sequence[Column]]]

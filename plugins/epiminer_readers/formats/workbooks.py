@@ -9,10 +9,10 @@ from typing import Any
 from epiminer import EpiminerError, EventLog, Option, Source, import_extra
 from epiminer_readers.cells import text_of
 from epiminer_readers.formats.sheet_xml import LAST_ROW, SheetFacts, refuse_entities
+from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.tables.headers import PREVIEW, Header, Row, find_header, point_to_doubt
 from epiminer_readers.tables.names import listed
 from epiminer_readers.tables.options import header_row_option
-from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import UNSTORED, Batch, Table, batches_of
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 
 from epiminer import Source, counted
+from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.misfits import OBJECT_CENTRIC
-from epiminer_readers.tables.reader import TableReader
 from epiminer_readers.tables.table import Table, table_of_records
 
 _CASE = "case:concept:name"

@@ -1,1 +1,1 @@
-"""From rows and columns to an event log, for every format that has them."""
+"""Tables: their rows, their columns' names, and the options that choose among them."""

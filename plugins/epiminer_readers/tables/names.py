@@ -42,6 +42,8 @@ _NO_CASES = (
     "|product|item|lifecycle|resource"
 )
 _ORDERS = "step|seq|seqno|seqnum|order|position|pos|index|idx|rank|ordinal|ms|millis|msec"
+_BEGINNINGS = "started|start|begin|began"
+_ENDINGS = "completed|complete|completion|ended|end|finished|finish|stopped|stop"
 _COUNTED = "step|seq|sequence|event|hit|row|line|page|action"
 
 
@@ -115,6 +117,19 @@ def names_times(name: str) -> bool:
     return re.search(rf"\b(?:{words})\b", _spaced(name)) is not None
 
 
+def start_and_end(names: Sequence[str]) -> tuple[str, str] | None:
+    """Two names such as `start_time` and `end_time`, which differ in just that word."""
+    found: tuple[dict[str, str], ...] = {}, {}
+    for name in names:
+        for side, words in zip(found, (_BEGINNINGS, _ENDINGS), strict=True):
+            rest, count = re.subn(rf"\b(?:{words})(?=\b|time|date)", "", _spaced(name))
+            if count and not name.startswith("case:"):
+                side.setdefault(key_of(rest), name)
+    return next(
+        ((name, found[1][rest]) for rest, name in found[0].items() if rest in found[1]), None
+    )
+
+
 def names_sequences(name: str) -> bool:
     lists = "events|activities|actions|steps|states|pages|items|channels|touchpoints"
     return _ends_with(f"path|sequence|seq|journey|trace|variant|clickstream|{lists}", name)
@@ -164,6 +179,8 @@ def guess_columns(
         if len(best) > 1 and role != "lifecycle":
             rivals = " or ".join(f"{names[index]!r} (column {index + 1})" for index in best)
             problem = f"the {role} column can be {rivals}; choose with --{role}"
+            if role == "time" and (pair := start_and_end([names[index] for index in best])):
+                problem += f", or tell work from waiting with --time {pair[0]!r} --end {pair[1]!r}"
             if names[best[0]] == names[best[1]]:
                 numbers = " or ".join(str(index + 1) for index in best)
                 problem = (

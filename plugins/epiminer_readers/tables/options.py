@@ -69,6 +69,13 @@ class TableOptions(Reader):
         "The column of times, or none for the file's order; repeat it to join a date "
         "and a time of day, or to order ties."
     )
+    end: Option[tuple[str, ...]] = Option(
+        (),
+        "The column of times at which events ended, which tells work from waiting.",
+        parse=_parse_name,
+        multiple=True,
+        metavar="COLUMN",
+    )
     time_format: Option[str | None] = Option(
         None,
         f"A strptime pattern, or what numbers count: {', '.join(TIME_UNITS)}. Default: by content.",
@@ -80,8 +87,9 @@ class TableOptions(Reader):
     )
     lifecycle: Option[str | None] = Option(
         None,
-        "Keep one lifecycle transition, such as complete; or label, to add it to the label; "
-        "or all. Default: keep all, and warn.",
+        "Keep one lifecycle transition, such as complete; or once, for one event an activity; "
+        "label, to add it to the label; or all. Default: all, and warn; for discover, learn and "
+        "check, once.",
         metavar="TRANSITION",
     )
     lifecycle_column = _one_column("The column of lifecycle transitions. Default: by its name.")
@@ -111,7 +119,7 @@ class TableOptions(Reader):
     def given(self, source: Source) -> Given:
         """The columns that were named, which show where the header is."""
         ends = [end for run in self.events for end in run.split("..")]
-        others = [self.weight, self.lifecycle_column, source.group_column]
+        others = [*self.end, self.weight, self.lifecycle_column, source.group_column]
         return {
             "case": self.case,
             "event": list(filter(None, [*self.event, self.sequence, *ends])),

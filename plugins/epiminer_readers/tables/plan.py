@@ -22,6 +22,7 @@ class Plan(NamedTuple):
     case: list[int]
     event: list[int]
     time: list[int]
+    end: list[int]
     lifecycle: list[int]
     sequence: list[int]
     events: list[int]
@@ -36,6 +37,9 @@ class Plan(NamedTuple):
 
     def used(self) -> set[int]:
         return {index for indices in self[:-2] for index in indices}
+
+    def as_text(self) -> set[int]:
+        return self._replace(time=[], end=[]).used()
 
     @property
     def has_whole_sequences(self) -> bool:
@@ -70,7 +74,8 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
     has_events = any(usual.role_of(name)[0] == "event" for name in names)
     if not (reader.event or sequence or events or has_events):
         sequence = _column_of_sequences(table, {*weight, *group})
-    taken = [*sequence, *events, *weight]
+    end = named("--end", reader.end)
+    taken = [*sequence, *events, *weight, *end]
     if sequence or events:
         chosen["event"] = []
         chosen.setdefault("lifecycle", [])
@@ -87,6 +92,7 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
         )
     plan = Plan(
         **chosen,
+        end=end,
         sequence=sequence,
         events=events,
         weight=weight,
@@ -173,5 +179,5 @@ def _rival_orders(reader: TableOptions, table: Table, plan: Plan) -> list[int]:
             return any(map(is_clock, cells))
         return usual.names_times(name) or any(is_clock(it) or is_date(it) for it in cells)
 
-    taken = {*plan.case, *plan.event, *plan.time}
+    taken = {*plan.case, *plan.event, *plan.time, *plan.end}
     return [index for index in range(len(table.names)) if index not in taken and could_order(index)]

@@ -37,6 +37,8 @@ class Table(NamedTuple):
     """Whether the format itself means each case's events to be in their order."""
     case: str | None = None
     """The column of cases, where the format has its own."""
+    suggests_cases: bool = False
+    """Whether the format itself says what could serve as the case, if none is named."""
     has_formulas: bool = False
     """Whether cells may be `UNSTORED`."""
     widened: Callable[[], "Table | None"] = lambda: None

@@ -6,6 +6,7 @@ import numpy as np
 
 from epiminer_readers.cells import Cells, Column, cells_of_column
 from epiminer_readers.times.column import Refuse, TimeColumn, Times
+from epiminer_readers.times.dates import ORDER_NAMES
 from epiminer_readers.times.stamps import CLOCK, LOCAL, UNREADABLE, read_singly
 
 
@@ -44,6 +45,12 @@ class TimeColumns:
                 None,
             )
         return found
+
+    def follow(self, other: Times) -> None:
+        """Read dates such as 03/04/2024 in the order that another column has settled."""
+        orders = {name: order for order, name in ORDER_NAMES.items()}
+        for _, part in self._parts:
+            part.order = part.order or orders.get(other.reading)
 
     def idle_options(self) -> dict[str, str]:
         """Why an option made no difference to any column. Ask after `resolved`."""

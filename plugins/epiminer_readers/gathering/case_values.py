@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer_readers.coding import Codes, Integers
+from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.tables.labels import Coded
-from epiminer_readers.tables.rows import Rows
 
 _NO_VALUE = frozenset(["", "nan", "null", "n/a", "#n/a", "<na>", "nat", "-", "?", ".", "\\n"])
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")

@@ -4,13 +4,13 @@ import numpy as np
 
 from epiminer import counted
 from epiminer_readers.coding import Codes
+from epiminer_readers.gathering.ordering import unused_times
+from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.lists import is_bracketed
 from epiminer_readers.separators import find_arrow
 from epiminer_readers.tables import names as usual
 from epiminer_readers.tables.labels import Coded
 from epiminer_readers.tables.names import listed
-from epiminer_readers.tables.ordering import unused_times
-from epiminer_readers.tables.rows import Rows
 
 
 def fullest_case(rows: Rows) -> list[int]:
@@ -31,7 +31,7 @@ def fullest_case(rows: Rows) -> list[int]:
 
 
 def point_to_other_cases(rows: Rows, chosen: list[int], events: Coded) -> None:
-    if not chosen:
+    if not chosen and not rows.table.suggests_cases:
         _point_to_missing_cases(rows)
     if chosen != rows.plan.case or not rows.plan.rival_cases:
         return

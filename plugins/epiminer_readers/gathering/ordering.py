@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from epiminer import InputError, counted
 from epiminer_readers.coding import Codes, Integers
+from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.tables.names import listed, names_times
-from epiminer_readers.tables.rows import Rows
 from epiminer_readers.times.spellings import is_clock, is_date
 
 
@@ -18,6 +18,7 @@ class Timing(NamedTuple):
     times: NDArray[Any] | None = None
     tiebreaks: NDArray[Any] | None = None
     details: dict[str, Any] = {}  # noqa: RUF012
+    readable: NDArray[np.bool_] | None = None
 
 
 def timing_of(rows: Rows) -> Timing:
@@ -27,7 +28,7 @@ def timing_of(rows: Rows) -> Timing:
             rows.source.has_no_use_for(option, "no column of times is used (see --time)")
         rows.source.has_no_use_for("ties", "no column of times is used (see --time)")
         return Timing()
-    (spans, times), *later = rows.clocks.resolved(rows.title(rows.plan.time))
+    (spans, times), *later = rows.times
     title = rows.title([rows.plan.time[place] for place in spans])
     unread = rows.kept & ~times.readable
     example = f", such as {times.unreadable[:60]!r}" if times.unreadable else ""
@@ -59,7 +60,7 @@ def timing_of(rows: Rows) -> Timing:
         details["ties_by"] = rows.title([rows.plan.time[place] for (place,), _ in later])
     if times.reading:
         details["times"] = times.reading
-    return Timing(times.values, _ranks(keys) if keys else None, details)
+    return Timing(times.values, _ranks(keys) if keys else None, details, times.readable)
 
 
 def _ranks(keys: list[NDArray[Any]]) -> Integers:

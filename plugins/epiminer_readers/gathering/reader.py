@@ -1,7 +1,7 @@
 """The base class of the formats that have columns."""
 
 from epiminer import EventLog, Source
-from epiminer_readers.tables.gathering import gathered
+from epiminer_readers.gathering.event_logs import gathered
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.tables.table import Table
 

@@ -6,15 +6,16 @@ import numpy as np
 
 from epiminer import EventLog, InputError, Source
 from epiminer_readers.coding import Codes, Numbering
+from epiminer_readers.gathering import doubts, ordering
+from epiminer_readers.gathering.case_values import Membership, groups_of, weights_of
+from epiminer_readers.gathering.filters import keep_where
+from epiminer_readers.gathering.ordering import Timing
+from epiminer_readers.gathering.rows import Rows
+from epiminer_readers.gathering.work import Lifecycle, point_to_ends, until_ends
 from epiminer_readers.lists import PADDING, Lists, are_bracketed, split_lists
-from epiminer_readers.tables import doubts, ordering
-from epiminer_readers.tables.case_values import Membership, groups_of, weights_of
-from epiminer_readers.tables.filters import keep_where, with_lifecycle
 from epiminer_readers.tables.labels import Coded
 from epiminer_readers.tables.options import TableOptions
-from epiminer_readers.tables.ordering import Timing
 from epiminer_readers.tables.plan import plan_for
-from epiminer_readers.tables.rows import Rows
 from epiminer_readers.tables.table import UNSTORED, Table
 
 _STATELESS = PADDING | {"*", "%"}  # TraMineR's marks for a missing and a void state
@@ -52,9 +53,15 @@ def _from_events(rows: Rows) -> EventLog:
     _leave_out_faulty(rows, chosen, plan.event)
     rows.leave_out(events.codes == 0, f"no label in {rows.title(plan.event)!r}")
     doubts.point_to_sequences_in_labels(rows, events)
-    events = with_lifecycle(rows, events)
+    lifecycle = Lifecycle(rows)
     timing = ordering.timing_of(rows)
+    work, events = lifecycle.paired(cases, events, timing), lifecycle.labels(events)
     details = _details(rows, chosen, {"event": rows.title(plan.event)}, timing)
+    if lifecycle.wanted not in (None, "all"):
+        details["lifecycle"] = lifecycle.wanted
+    if plan.end:
+        work, details["end"] = until_ends(rows, timing), rows.title(plan.end)
+    point_to_ends(rows)
     picked: Any = slice(None) if rows.kept.all() else np.flatnonzero(rows.kept)
     codes = cases.codes[picked] - 1 if cases else None
     if timing.times is not None and timing.tiebreaks is None:
@@ -86,6 +93,7 @@ def _from_events(rows: Rows) -> EventLog:
         ids=ids,
         details=details,
         tiebreaks=None if timing.tiebreaks is None else timing.tiebreaks[picked],
+        work=None if work is None else work[picked],
         weights=weights,
         groups=groups,
     )
@@ -100,7 +108,7 @@ def _leave_out_faulty(rows: Rows, case: list[int], content: list[int]) -> None:
                 again &= rows.coded([index]).equals(rows.title([index]))
             rows.leave_out(again, "the header's names")
     if rows.table.has_formulas:
-        for index in sorted(rows.plan._replace(time=[]).used()):
+        for index in sorted(rows.plan.as_text()):
             rows.leave_out(
                 rows.coded([index]).equals(UNSTORED),
                 f"a formula that has no stored value in {rows.title([index])!r}",
@@ -134,7 +142,7 @@ def _from_sequences(rows: Rows) -> EventLog:
     plan, reader = rows.plan, rows.reader
     case = plan.case if reader.case else []
     _leave_out_faulty(rows, case, plan.sequence or plan.events)
-    for option in ("lifecycle", "lifecycle_column"):
+    for option in ("lifecycle", "lifecycle_column", "end"):
         rows.source.has_no_use_for(option, "each row is a whole sequence")
     lists, which, about = _in_cells(rows) if plan.sequence else _across_columns(rows)
     rows.leave_out(np.diff(lists.offsets)[which] == 0, "no events", "; a sequence needs one")
@@ -225,6 +233,4 @@ def _details(rows: Rows, case: list[int], about: dict[str, str], timing: Timing)
     details |= {key: value for key, value in timing.details.items() if key != "times"}
     if rows.plan.weight:
         details["weight"] = rows.title(rows.plan.weight)
-    if rows.reader.lifecycle not in (None, "all"):
-        details["lifecycle"] = str(rows.reader.lifecycle)
     return {**details, **timing.details, **rows.table.details}

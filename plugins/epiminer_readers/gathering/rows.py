@@ -1,7 +1,7 @@
 """The columns that a plan needs, with an account of every row that is left out."""
 
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from epiminer_readers.tables.labels import Coded, TextColumn
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.tables.plan import Plan
 from epiminer_readers.tables.table import Table
-from epiminer_readers.times.column import TimeColumn
+from epiminer_readers.times.column import TimeColumn, Times
 from epiminer_readers.times.several import TimeColumns
 
 
@@ -25,8 +25,9 @@ class Rows:
         self.clocks = TimeColumns(
             reader.time_format, reader.date_order, self.error, are_named=bool(reader.time)
         )
+        self.ends = TimeColumns(reader.time_format, reader.date_order, self.error, are_named=True)
         self.rival_orders = {i: TimeColumn(None, None, self.error) for i in plan.rival_orders}
-        as_text = plan._replace(time=[]).used() | set(plan.rival_cases)
+        as_text = plan.as_text() | set(plan.rival_cases)
         self._texts = {index: TextColumn() for index in sorted(as_text)}
         self._read()
         self.places = self._places.array()
@@ -37,7 +38,9 @@ class Rows:
     def _read(self) -> None:
         singles: list[TextColumn | TimeColumn] = [*self._texts.values()]
         singles += self.rival_orders.values()
-        for batch in self.table.batches([*self._texts, *self.rival_orders, *self.plan.time]):
+        wanted = [*self._texts, *self.rival_orders, *self.plan.time, *self.plan.end]
+        first_end = len(wanted) - len(self.plan.end)
+        for batch in self.table.batches(wanted):
             count = len(self._places) + len(batch.places)
             self.source.check_count(count, "row")
             self.source.check_count(count * len(self.plan.events))
@@ -45,7 +48,14 @@ class Rows:
             for column, cells in zip(singles, batch.columns, strict=False):
                 column.add(cells)
             if self.plan.time and len(batch.places):
-                self.clocks.add(batch.columns[len(singles) :])
+                self.clocks.add(batch.columns[len(singles) : first_end])
+            if self.plan.end and len(batch.places):
+                self.ends.add(batch.columns[first_end:])
+
+    @cached_property
+    def times(self) -> list[tuple[list[int], Times]]:
+        """The time itself and then each tie-breaker, with the places of their columns."""
+        return self.clocks.resolved(self.title(self.plan.time))
 
     def coded(self, indices: Sequence[int]) -> Coded:
         """The texts of some columns, joined."""
