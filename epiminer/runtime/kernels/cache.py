@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import machinery
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from epiminer.core.messages import log
 from epiminer.runtime.kernels.sources import source_digest
 
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_ABI = sys.implementation.name, sys.hexversion, tuple(machinery.EXTENSION_SUFFIXES)
+"""The suffixes tell a free-threaded or debug build from the usual one, whose objects differ."""
 _this_thread = threading.local()
 
 
@@ -53,7 +56,7 @@ class KernelEntries:
         _write(self._file_name(key), content)
 
     def _file_name(self, key: object) -> str:
-        whole_key = repr((self._sources, sys.implementation.cache_tag, key))
+        whole_key = repr((self._sources, _ABI, key))
         return f"{self._name}-{hashlib.sha256(whole_key.encode()).hexdigest()[:20]}"
 
 

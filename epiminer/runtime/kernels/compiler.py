@@ -1,20 +1,39 @@
-"""All that needs numba itself. It is imported only when there is something to compile."""
+"""All that needs numba itself. It is imported only when there is something to compile.
+
+Without the shortcuts, numba may be of any version, so only its cache leans on private names.
+"""
 
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 import llvmlite
 import numba
-from numba.core import caching, compiler, registry, serialize
 
-from epiminer.runtime.kernels.cache import KernelEntries
+from epiminer.runtime.kernels.cache import KernelEntries, NotCompiledError
 from epiminer.runtime.kernels.machine_code import TAKES_SHORTCUTS, MachineCode
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_switch = threading.RLock()
 
 
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """`disable_jit` is left to the user's own code. Kernels cannot run as Python: they use single
+    instructions, and integers that wrap around.
+    """
+    with _switch:
+        before, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = before
+
+
+@_jit_enabled()
 def machine_code_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
     """Compile a kernel for arguments of these types, into what `machine_code.loaded` takes."""
     from epiminer.runtime.kernels.shortcuts import KernelCompiler
@@ -37,6 +56,7 @@ def machine_code_of(function: Callable[..., Any], arguments: tuple[Any, ...]) ->
     return pickle.dumps(tuple(code))
 
 
+@_jit_enabled()
 def inner_dispatcher(function: Callable[..., Any]) -> Any:
     options = {**_OPTIONS, "no_cpython_wrapper": True}
     if not TAKES_SHORTCUTS:
@@ -47,37 +67,57 @@ def inner_dispatcher(function: Callable[..., Any]) -> Any:
 
 
 def type_of_global(value: Any) -> Any:
-    context = registry.cpu_target.typing_context
+    context = _core("registry").cpu_target.typing_context
     context.refresh()  # making the value may have taught numba new types
     return context.resolve_value_type(value)
 
 
+@_jit_enabled()
 def add_symbols() -> None:
-    registry.cpu_target.target_context.refresh()
+    _core("registry").cpu_target.target_context.refresh()
 
 
-def cached_dispatcher(function: Callable[..., Any], entries: KernelEntries) -> Any:
+@_jit_enabled()
+def plain_version(
+    function: Callable[..., Any], arguments: tuple[Any, ...], entries: KernelEntries
+) -> Any:
     """A kernel that takes no shortcuts: numba compiles, loads and calls it."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = _Cache(entries)
+    with suppress(AttributeError):
+        dispatcher._cache = _Cache(entries, dispatcher._cache)
+    dispatcher.compile(tuple(map(numba.typeof, arguments)))
     return dispatcher
 
 
-class _Cache(caching.NullCache):  # type: ignore[misc]
-    def __init__(self, entries: KernelEntries) -> None:
-        self._entries = entries
+class _Cache:
+    """If a name that it needs is gone, nothing is stored, and numba compiles in each run."""
+
+    def __init__(self, entries: KernelEntries, numbas_own: Any) -> None:
+        self._entries, self._numbas_own = entries, numbas_own
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._numbas_own, name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        if stored := self._entries.read(_key(signature, context.codegen())):
-            with suppress(Exception):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
+        try:
+            context.refresh()
+            if stored := self._entries.read(_key(signature, context.codegen())):
+                return _core("compiler").CompileResult._rebuild(context, *pickle.loads(stored))
+        except NotCompiledError:
+            raise
+        except Exception:
+            pass
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if not compiled.library.has_dynamic_globals:
-            stored = serialize.dumps(compiled._reduce())
-            self._entries.write(_key(signature, compiled.codegen), stored)
+        with suppress(Exception):
+            if not compiled.library.has_dynamic_globals:
+                stored = _core("serialize").dumps(compiled._reduce())
+                self._entries.write(_key(signature, compiled.codegen), stored)
+
+
+def _core(name: str) -> Any:
+    return import_module(f"numba.core.{name}")
 
 
 def _key(signature: Any, codegen: Any) -> object:

@@ -4,7 +4,6 @@ Kernels release the GIL and run under a thread pool: numba's own `parallel=True`
 fork and on Dask's threads. They use explicit stacks, since cached recursion can crash.
 """
 
-import os
 import threading
 from collections.abc import Callable
 from functools import cached_property, update_wrapper
@@ -16,7 +15,6 @@ from epiminer.runtime.kernels import machine_code
 from epiminer.runtime.kernels.cache import KernelEntries
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_IS_OFF = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 def kernel(function: Function) -> Function:
@@ -24,17 +22,11 @@ def kernel(function: Function) -> Function:
 
     It takes arrays, numbers, None and tuples of those, all by position.
     """
-    if _IS_OFF:
-        return function
-    if machine_code.TAKES_SHORTCUTS:
-        return cast(Function, update_wrapper(_Kernel(function), function))
-    return cast(Function, _compiler().cached_dispatcher(function, KernelEntries(function)))
+    return cast(Function, update_wrapper(_Kernel(function), function))
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call, which takes less time."""
-    if _IS_OFF:
-        return function
     compiled = deferred(lambda: _compiler().inner_dispatcher(function))
     compiled.py_func = function
     return cast(Function, compiled)
@@ -42,7 +34,7 @@ def inner(function: Function) -> Function:
 
 def deferred(make: Callable[[], Any]) -> Any:
     """Stand in for an intrinsic that `make` imports or builds once a kernel is compiled."""
-    return _Deferred(make)
+    return _Deferred(make) if machine_code.TAKES_SHORTCUTS else make()
 
 
 def _compiler() -> Any:
@@ -86,6 +78,9 @@ class _Kernel:
         return self.py_func.__qualname__  # by name, as a function travels
 
     def _version_for(self, types: object, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        if not machine_code.TAKES_SHORTCUTS:
+            compiled = _compiler().plain_version(self.py_func, arguments, self._entries)
+            return cast(Callable[..., Any], compiled)
         key = types, machine_code.target()
         if (stored := self._entries.read(key)) is None:
             stored = _compiler().machine_code_of(self.py_func, arguments)

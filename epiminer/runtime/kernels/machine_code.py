@@ -32,7 +32,10 @@ def _numba_version() -> str:
 
 
 TAKES_SHORTCUTS = (
-    sys.platform == "linux" and _numba_version().rpartition(".")[0] in _TESTED_VERSIONS
+    sys.platform == "linux"
+    and _numba_version().rpartition(".")[0] in _TESTED_VERSIONS
+    and not os.environ.get("EPIMINER_NO_SHORTCUTS")
+    and not os.path.isfile(".numba_config.yaml")  # `target` cannot see the settings in it
 )
 
 

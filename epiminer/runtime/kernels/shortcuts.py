@@ -1,9 +1,7 @@
 """Ways to compile in less time, all of which lean on numba's internals.
 
 numba optimises every function and turns it into machine code, and then does both again in each
-caller. Here they happen once, in the kernel. numba also counts each reference to each array, which
-is a third of all the code that it makes. Here the arguments, which the caller keeps alive, and
-their parts go uncounted.
+caller. Here they happen once, in the kernel.
 """
 
 import inspect
@@ -11,60 +9,7 @@ from typing import Any
 
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, compiler, compiler_machinery, ir, lowering, registry, typed_passes
-
-
-def _borrowed_variables(function: Any, type_of: Any) -> set[str]:
-    """The variables that only ever hold an argument, or a field of one."""
-    assignments = [
-        (assignment.target.name, _lender(assignment.value, type_of))
-        for block in function.blocks.values()
-        for assignment in block.find_insts(ir.Assign)
-    ]
-    borrowed = {name for name, _ in assignments}
-    while owning := {
-        name
-        for name, lender in assignments
-        if name in borrowed and lender != _CALLER and lender not in borrowed
-    }:
-        borrowed -= owning
-    return borrowed
-
-
-_CALLER = "<caller>"
-
-
-def _lender(value: Any, type_of: Any) -> str | None:
-    """The variable that keeps a value alive, if there is one."""
-    if isinstance(value, ir.Arg):
-        return _CALLER
-    if isinstance(value, ir.Var):
-        return str(value.name)
-    if isinstance(value, ir.Expr) and value.op in ("getattr", "static_getitem", "exhaust_iter"):
-        is_field = isinstance(type_of[value.value.name], types.BaseTuple)
-        return value.value.name if is_field else None
-    return None
-
-
-class _Lower(lowering.Lower):  # type: ignore[misc]
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        self._borrowed = _borrowed_variables(self.func_ir, self.fndesc.typemap)
-
-    def lower_inst(self, instruction: Any) -> None:
-        if isinstance(instruction, ir.Assign):
-            variable = instruction.target.name
-        else:
-            variable = instruction.value if isinstance(instruction, ir.Del) else None
-        self.context.enable_nrt = variable not in self._borrowed
-        super().lower_inst(instruction)
-        self.context.enable_nrt = True
-
-
-@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
-class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
-    _name = "epiminer_lowering"
-    lowering_class = _Lower
+from numba.core import codegen, compiler, registry
 
 
 class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -152,11 +97,7 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
         has_closures = any(map(inspect.iscode, state.func_id.code.co_consts))
         skipped = _IDLE_PASSES if has_closures else _IDLE_PASSES | _CLOSURE_PASSES
-        pipeline.passes = [
-            (_Lowering if step is typed_passes.NativeLowering else step, description)
-            for step, description in pipeline.passes
-            if step.name() not in skipped
-        ]
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in skipped]
         pipeline.finalize()
         return [pipeline]
 

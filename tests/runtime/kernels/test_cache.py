@@ -32,9 +32,7 @@ for each in first, second:
     except NotCompiledError:
         print(each(10), "compiled")
 """
-NO_SHORTCUTS = (
-    "from epiminer.runtime.kernels import machine_code; machine_code.TAKES_SHORTCUTS = False"
-)
+NO_SHORTCUTS = "import os; os.environ['EPIMINER_NO_SHORTCUTS'] = '1'\n"
 
 
 @pytest.fixture
@@ -54,7 +52,7 @@ def outcome(project, prelude=""):
     finished = subprocess.run(
         [sys.executable, "-B", "-c", prelude + SCRIPT],
         cwd=project,
-        env=os.environ | settings | {"NUMBA_DISABLE_JIT": "0"},
+        env=os.environ | settings,
         capture_output=True,
         text=True,
         check=False,
@@ -68,6 +66,38 @@ def test_an_edit_compiles_just_the_kernels_that_depend_on_it(project, prelude):
     assert outcome(project, prelude) == ["11 compiled", "20 compiled"]
     (project / "epiminer" / "first" / "limits.py").write_text("STEP = 5\n")
     assert outcome(project, prelude) == ["15 compiled", "20 loaded"]
+
+
+def test_a_free_threaded_build_does_not_load_the_code_of_the_usual_one(project):
+    outcome(project)
+    other_build = "import importlib.machinery as m; m.EXTENSION_SUFFIXES.append('.cpython-314t.so')"
+    assert outcome(project, other_build) == ["11 compiled", "20 compiled"]
+
+
+def test_without_a_private_name_numba_compiles_in_each_run(project):
+    later_numba = "from numba.core import compiler; del compiler.CompileResult._reduce\n"
+    later_numba += "from numba.core import codegen; del codegen.CPUCodegen.magic_tuple"
+    assert [line.split()[0] for line in outcome(project, NO_SHORTCUTS + later_numba)] == [
+        "11",
+        "20",
+    ]
+    assert not (project / "cache").exists()
+
+
+@pytest.mark.parametrize("place", ["file", "environment"])
+def test_disabling_the_jit_holds_for_the_users_own_code_alone(project, place):
+    prelude = "import os; os.environ['NUMBA_DISABLE_JIT'] = '1'\n"
+    if place == "file":
+        pytest.importorskip("yaml")
+        (project / ".numba_config.yaml").write_text("disable_jit: 1\n")
+        prelude = ""
+    shutil.copy(ROOT / "epiminer/core/ragged.py", project / "epiminer/core")
+    (project / "epiminer/first/limits.py").write_text(
+        DECORATORS + "from epiminer.runtime.kernels.primitives import filled, lowest_bit\n"
+        "@kernel\ndef bit(x): return lowest_bit(filled(1, x)[0])\nSTEP = bit(8)\n"
+        "import numba; assert numba.njit(own := lambda: 1) is own\n"
+    )
+    assert outcome(project, prelude) == ["13 compiled", "20 compiled"]
 
 
 def test_a_damaged_cache_heals(project):

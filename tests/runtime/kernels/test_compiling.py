@@ -52,7 +52,7 @@ with loading_only():
 @pytest.fixture
 def messages_of(tmp_path):
     (tmp_path / "groups.py").write_text(GROUPS)
-    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DISABLE_JIT": "0"}
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     settings["PYTHONPATH"] = os.pathsep.join([str(tmp_path), str(ROOT)])
 
     def run(meet):

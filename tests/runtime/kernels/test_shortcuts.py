@@ -1,6 +1,5 @@
 from typing import NamedTuple
 
-import numba
 import numpy as np
 import pytest
 from numba.core.runtime import _nrt_python, rtsys
@@ -37,7 +36,6 @@ def _shuffle(given, renew):
     return kept, pair.left
 
 
-@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="only compiled code counts references")
 @pytest.mark.parametrize(("renew", "wanted"), [(False, [0, 10]), (True, [3, 11])])
 def test_arrays_that_are_borrowed_or_owned_in_turn_are_freed_once(renew, wanted):
     _shuffle(np.zeros(1000, np.int64), renew)
