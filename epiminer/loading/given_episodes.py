@@ -1,29 +1,32 @@
-"""The episodes that a user names, in any of the accepted forms."""
+"""The episodes or routines that a user names, in any of the accepted forms."""
 
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
-from epiminer.core.episodes.episode import Episode, as_episode
-from epiminer.core.errors import UsageError, did_you_mean
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.errors import InputError, UsageError, did_you_mean
 from epiminer.core.messages import log
 from epiminer.core.results.keys import matching_record
 from epiminer.core.results.result import Result
 from epiminer.core.results.row import Row
+from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted, printable
-from epiminer.loading.stored_rows import read_rows
+from epiminer.loading.stored_rows import StoredRow, read_rows
 
 _STORED_ENDINGS = (".json", ".jsonl", ".ndjson", ".csv", ".gz")
 _LABELS_NAMED = 3
 _UNITS = {"d": 86400, "h": 3600, "min": 60}
+_Pattern = TypeVar("_Pattern", Episode, Routine)
+_Item = Episode | Routine | Row | StoredRow | str
 
 
-class GivenEpisodes(list[Episode]):
-    """The episodes, and the limits on an occurrence under which the stored ones were counted."""
+class Given(list[_Pattern]):
+    """The patterns, and the limits on an occurrence under which the stored ones were counted."""
 
-    def __init__(self, episodes: Iterable[Episode], limits: Iterable[dict[str, Any]]) -> None:
-        super().__init__(episodes)
+    def __init__(self, patterns: Iterable[_Pattern], limits: Iterable[dict[str, Any]]) -> None:
+        super().__init__(patterns)
         self.limits = [dict(each) for each in dict.fromkeys(tuple(one.items()) for one in limits)]
 
     def warn_of_other_limits(self, database: SequenceDatabase) -> None:
@@ -57,19 +60,61 @@ def _spelt(value: float | str, is_duration: bool) -> str:
     return f"{value / size:.6f}".rstrip("0").rstrip(".") + unit
 
 
+GivenEpisodes = Given[Episode]
+GivenRoutines = Given[Routine]
+
+
 def collect_episodes(stored: Any, named: Any) -> GivenEpisodes:
-    """Those in `stored`, a file of rows or a collection, and those in `named`, each once."""
+    """Those in `stored`, a file of rows or a collection, and those in `named`, each once.
+
+    A row with a routine gives its usual way through. A typed routine is refused.
+    """
+    return _collected(stored, named, _episode_of)
+
+
+def collect_routines(stored: Any, named: Any) -> GivenRoutines:
+    """The same for a command that takes routines, in the given order. Episodes are plain ones."""
+    return _collected(stored, named, routine_of)
+
+
+def routine_of(given: _Item) -> Routine:
+    """From a row, an episode or text."""
+    if isinstance(given, Row | StoredRow):
+        return given.routine or Routine.of(given.episode)
+    return Routine.parse(given) if isinstance(given, str) else Routine.of(given)
+
+
+def _episode_of(given: _Item) -> Episode:
+    if isinstance(given, Row | StoredRow):
+        return given.episode
+    if isinstance(given, str):
+        try:
+            return Episode.parse(given)
+        except InputError as error:
+            try:
+                given = Routine.parse(given)
+            except InputError:
+                raise error from None
+    if isinstance(given, Routine) and not given.is_plain:
+        raise UsageError(
+            f"{given} has optional steps, choices or loops, which only discover, explain and check "
+            f"take; give one way through it, such as {given.usual()}"
+        )
+    return given.usual() if isinstance(given, Routine) else given
+
+
+def _collected(stored: Any, named: Any, pattern_of: Callable[[_Item], _Pattern]) -> Given[_Pattern]:
     if stored is None and not named:
         raise UsageError("there is nothing to rank; give --episodes FILE or --episode 'a -> b'")
     rows = read_rows(stored) if _is_file(stored) else []
-    listed = ([row.episode for row in rows] or _listed(stored)) + _listed(named)
+    listed = [pattern_of(item) for item in (*(rows or _listed(stored)), *_listed(named))]
     limits = [row.limits for row in rows if row.limits is not None]
     if isinstance(stored, Result):
         limits.append(matching_record(stored.database.matching))
     distinct = list(dict.fromkeys(listed))
     if repeats := len(listed) - len(distinct):
         log.warning(f"the episodes have {counted(repeats, 'repeat')}; each is ranked once")
-    return GivenEpisodes(distinct, limits)
+    return Given(distinct, limits)
 
 
 def _is_file(given: Any) -> bool:
@@ -78,15 +123,14 @@ def _is_file(given: Any) -> bool:
     return isinstance(given, os.PathLike) or hasattr(given, "read")
 
 
-def _listed(given: Any) -> list[Episode]:
+def _listed(given: Any) -> list[_Item]:
     if given is None:
         return []
-    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    episodes = [item.episode if isinstance(item, Row) else item for item in items]
-    for item in episodes:
-        if not isinstance(item, Episode | str):
+    items = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for item in items:
+        if not isinstance(item, _Item):
             raise UsageError(f"{item!r} is no episode; give an Episode, or text such as 'a -> b'")
-    return list(map(as_episode, episodes))
+    return items
 
 
 def absent_labels(labels: Iterable[str], database: SequenceDatabase) -> str:

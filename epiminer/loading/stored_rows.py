@@ -14,6 +14,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.core.errors import InputError
 from epiminer.core.files.source import Source
 from epiminer.core.installation import upgrade_advice
+from epiminer.core.routines.routine import Routine
 from epiminer.core.text import printable
 
 _NEWEST_VERSION = 1
@@ -29,6 +30,9 @@ Records = Iterator[tuple[str, Any]]
 
 class StoredRow(NamedTuple):
     episode: Episode
+    """For a routine with branches, its usual way through."""
+    routine: Routine | None
+    """None in a row that has only an episode."""
     limits: dict[str, Any] | None
     """As `matching_record` gives them. None for a row that does not say how it was counted."""
 
@@ -48,7 +52,7 @@ def read_rows(path: Any) -> list[StoredRow]:
     with _opened(path) as source:
         for place, record in _records(source):
             try:
-                rows.append(StoredRow(_episode(record), _limits(record)))
+                rows.append(_row(record))
             except InputError as error:
                 raise InputError(f"{source.name}, {place}: {printable(str(error))}") from None
         if not rows:
@@ -124,7 +128,7 @@ def _csv_records(source: Source, header: str) -> Records:
     finally:
         csv.field_size_limit(usual_limit)
     columns = [name.strip().lower() for _, names in rows[:1] for name in names]
-    if "episode" not in columns and not {"labels", "edges"} <= set(columns):
+    if {"episode", "routine"}.isdisjoint(columns) and not {"labels", "edges"} <= set(columns):
         raise source.error(f"it has no column named episode, nor labels and edges; {_REMEDY}", 1)
     for line, cells in rows[1:]:
         if any(cells[len(columns) :]):
@@ -151,11 +155,26 @@ def _limit(text: str) -> float | str:
     return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?(e.\d+)?", text) else text
 
 
-def _episode(record: Any) -> Episode:
+def _row(record: Any) -> StoredRow:
     fields = record if isinstance(record, dict) else {}
+    routine = _routine(fields)
+    return StoredRow(_episode(fields, routine), routine, _limits(fields))
+
+
+def _routine(fields: dict[str, Any]) -> Routine | None:
+    """The notation goes first, since that is what people edit."""
+    if isinstance(text := fields.get("routine"), str) and text.strip():
+        return Routine.parse(text)
+    return Routine.from_tree(tree) if isinstance(tree := fields.get("tree"), dict) else None
+
+
+def _episode(fields: dict[str, Any], routine: Routine | None) -> Episode:
     labels, edges = fields.get("labels"), fields.get("edges")
-    if (labels is None or edges is None) and isinstance(fields.get("episode"), str):
-        return Episode.parse(fields["episode"])
+    if labels is None or edges is None:
+        if isinstance(fields.get("episode"), str):
+            return Episode.parse(fields["episode"])
+        if routine is not None:
+            return routine.usual()
     are_lists = isinstance(labels, list) and isinstance(edges, list)
     if are_lists and all(type(label) in (str, int) for label in fields["labels"]):
         return Episode(fields["labels"], fields["edges"])

@@ -58,7 +58,7 @@ class GraphMl(Writer):
 
     def write(self, result: Result, out: TextIO) -> None:
         kinds = {"label": str, "row": int} | result.column_types()
-        kinds = {name: kind for name, kind in kinds.items() if kind is not list}
+        kinds = {name: kind for name, kind in kinds.items() if kind in _XML_TYPES}
         # A group's name can hold what an id cannot.
         ids = {name: name if _ID.fullmatch(name) else f"_{n}" for n, name in enumerate(kinds)}
         out.write('<?xml version="1.0" encoding="UTF-8"?>\n')

@@ -90,7 +90,7 @@ def _matrix_lines(result: Result) -> Iterator[str]:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | dict):
         return json_text(value)
     return inert(printable(value)) if isinstance(value, str) else value
 

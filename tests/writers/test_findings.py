@@ -184,7 +184,9 @@ def test_a_stored_row_of_discover_has_every_key():
     assert (variant["variant_of"], last["repeats"]) == (first["episode"], ["f"])
     assert last["lags"] == [{"edge": [0, 1], "median": 420.0, "p90": 612.0}]
     assert list(first)[4:] == list(shop().to_pandas())[4:]
-    assert KINDS["nothing discovered"].columns() == shop().columns()[:-1]
+    assert KINDS["nothing discovered"].columns() == [
+        name for name in shop().columns() if name not in ("lags", "span", "waits")
+    ]
     explained = json.loads(shop().to_text("json"))["explained"]
     assert explained == {"share": 0.76, "repeat_share": 0.12, "ending": "ended"}
 

@@ -1,6 +1,7 @@
 """The keys of a stored row. Dictionaries, flat columns and JSON all take them from here."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import deepcopy
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -29,6 +30,10 @@ def _lags(lags: Any) -> list[dict[str, Any]]:
     return [lag._asdict() | {"edge": list(lag.edge)} for lag in lags]
 
 
+def _records(records: Any) -> list[dict[str, Any]]:
+    return deepcopy(list(records))
+
+
 REQUIRED = (
     Key("episode", str, str),
     Key("labels", list, lambda episode: list(episode.labels), source="episode"),
@@ -54,6 +59,12 @@ OPTIONAL = (
     Key("lags", list, _lags),
     Key("groups", dict, lambda groups: {name: dict(of) for name, of in groups.items()}),
     Key("favours", str, command="contrast"),
+    Key("routine", str, str, command="discover"),
+    Key("tree", dict, deepcopy, command="discover"),
+    Key("exceptions", list, _records, command="discover"),
+    Key("rule", dict, dict, command="discover"),
+    Key("span", dict, dict),
+    Key("waits", list, _records),
 )
 _GROUP_FIGURES = {"support": int, "share": float, "expected": float}
 _FLAT = {key.name: key.flat for key in BY_RANKER}

@@ -8,6 +8,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.core.episodes.notation import split_partition
 from epiminer.core.results.keys import flattened, record_of
 from epiminer.core.results.lags import Lag
+from epiminer.core.routines.routine import Routine
 from epiminer.core.text import counted, percent, printable, rounded
 
 
@@ -50,6 +51,18 @@ class Row:
     """From `contrast`: for each group, its `support`, `share` and `expected` support there."""
     favours: str | None = None
     """From `contrast`: the group in which it is commoner than expected."""
+    routine: Routine | None = None
+    """From `discover`: the pattern with its branches. `episode` is the usual way through it."""
+    tree: Mapping[str, Any] | None = None
+    """From `discover`: the routine's stored form, with shares, rounds and delays on its parts."""
+    exceptions: tuple[Mapping[str, Any], ...] | None = None
+    """From `discover`: its commonest slips, each with a `kind`, a `label` and a `count`."""
+    rule: Mapping[str, int] | None = None
+    """From `discover`: how often its first step comes (`started`), and leads to the rest."""
+    span: Mapping[str, float] | None = None
+    """With times, from `discover`: the `median` and `p90` of a whole occurrence."""
+    waits: tuple[Mapping[str, Any], ...] | None = None
+    """With times, from `discover`: its steps, by their `share` of all the time that it takes."""
 
     @property
     def score(self) -> float:
