@@ -1,4 +1,8 @@
-"""Mine closed strict episodes from event sequences, and rank the few that matter."""
+"""Find the routines in an event log, their delays, and the cases that break them.
+
+Start with `discover`. `learn` and `check` flag odd cases, and `contrast` tells what goes with an
+outcome. `run`, `mine` and `rank` are the paper's method, for closed strict episodes.
+"""
 
 import gc as _gc
 

@@ -58,6 +58,8 @@ class Result(Sequence[Row]):
     """From `discover`: which occurrence owns each event."""
     remarks: tuple[str, ...] = ()
     """Sentences about the result as a whole, for writers to show with the rows."""
+    whole: tuple[int, int] | None = None
+    """If `database` and `cover` are of a sample: the sequences and events that the rows count."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -78,6 +80,20 @@ class Result(Sequence[Row]):
     def episodes(self) -> list[Episode]:
         """The episode of each row."""
         return [row.episode for row in self]
+
+    @property
+    def sampled(self) -> bool:
+        """Whether `database` is only a part of what the rows count."""
+        return self.whole is not None
+
+    @property
+    def totals(self) -> tuple[int, int]:
+        """How many sequences and events the rows count, each by its weight."""
+        database = self.database
+        if self.whole or database.weights is None:
+            return self.whole or (len(database), len(database.events))
+        weights = database.weights.astype(object)  # the events can pass 2**63
+        return int(weights.sum()), int((weights * database.lengths).sum())
 
     def filter(self, keep: Callable[[Row], bool]) -> Result:
         """The rows for which `keep` is true, in the same order."""
