@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,12 @@ def pytest_sessionstart(session):
     if session.config.pluginmanager.has_plugin("dsession"):
         # If this fails, the tests say why.
         subprocess.run([sys.executable, "-c", FIRST_RUNS], check=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def interruptible():
+    """A background job ignores Ctrl-C, and would pass that on to the commands under test."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,5 +1,6 @@
 """The process: its commands, its messages on standard error, and how it ends."""
 
+import errno
 import gc
 import io
 import logging
@@ -66,6 +67,7 @@ def main() -> NoReturn:
     log.addHandler(_StandardError())
     log.setLevel(logging.INFO)
     log.propagate = False
+    _stand_in_for_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
@@ -79,6 +81,14 @@ def main() -> NoReturn:
         os._exit(_ENDED_BY_SIGNAL + (error.args[0] if is_terminated else signal.SIGINT))
     gc.freeze()
     sys.exit(status)
+
+
+def _stand_in_for_closed_streams() -> None:
+    """Python has None for them. Results must then fail to be written, and messages go nowhere."""
+    if sys.stdout is None:
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    if sys.stderr is None:
+        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", errors="replace")
 
 
 def _end_cleanly_on(*names: str) -> None:
@@ -118,7 +128,7 @@ def _status() -> int:
     except MemoryError:
         _say(
             "error: out of memory; read fewer events (--where, --ignore) or, where the command "
-            "takes them, raise --min-support or lower --max-size or --max-memory"
+            "takes them, give --each-file, raise --min-support or lower --max-size or --max-memory"
         )
         return 1
     except OSError as error:
@@ -126,6 +136,9 @@ def _status() -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0
+        if error.errno == errno.EBADF and not error.filename:
+            _say("error: standard output is closed; open it, or name a file with -o")
+            return 1
         place = error.filename or "standard output"
         _say(f"error: {place}: {error.strerror or error}; fix that, and run again")
         return 1

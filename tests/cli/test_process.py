@@ -52,6 +52,20 @@ def test_a_reader_that_leaves_early_causes_no_noise():
     assert process.returncode == 0
 
 
+def test_a_closed_standard_output_is_an_error_only_where_it_is_needed(cli, tmp_path):
+    closed = {"input": "a b\na b\n", "preexec_fn": lambda: os.close(1)}
+    done = cli("mine", "-", **closed)
+    assert done.returncode == 1
+    assert done.stderr.splitlines()[-1].startswith("error: standard output is closed; ")
+    assert cli("mine", "-", "-oout.csv", **closed).returncode == 0
+    assert "a -> b" in (tmp_path / "out.csv").read_text()
+
+
+def test_without_standard_error_messages_stay_out_of_the_results(cli):
+    done = cli("mine", "-", "--to=jsonl", input="a b\na b\n", preexec_fn=lambda: os.close(2))
+    assert (done.returncode, done.stdout[0], done.stdout.count("\n")) == (0, "{", 1)
+
+
 def test_a_full_disk_leaves_the_old_file(cli, tmp_path):
     (tmp_path / "out.jsonl").write_text("old")
     done = cli(
@@ -68,8 +82,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_the_old_file(endless, tmp_p
     (tmp_path / "out.csv").write_text("old")
     screen, terminal = pty.openpty()
     settings = {"cwd": tmp_path, "stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
-    # A test run in the background may have been told to ignore Ctrl-C, and would pass that on.
-    settings["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(endless, **settings) as process:
         os.close(terminal)
         try:

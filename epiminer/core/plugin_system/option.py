@@ -10,7 +10,7 @@ from epiminer.core.errors import UsageError
 Value = TypeVar("Value")
 YIELDING = (
     "events", "lifecycle_column", "max_events", "merge_repeats", "sequence", "weight", "where",
-    "window", "within", "end", "extract", "join", "templates",
+    "window", "within", "end", "extract", "join", "templates", "each_file", "sample",
 )  # fmt: skip
 """Options that came after the first release. A plugin that has one of these names keeps it."""
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
