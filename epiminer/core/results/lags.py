@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.ragged import Integers
+from epiminer.core.results.rule import counts_starts, sequences_at, starts_of
 from epiminer.core.sequences.database import SequenceDatabase
-
-_STARTS_OF_A_LONG_SEQUENCE = 10
 
 
 class Lag(NamedTuple):
@@ -47,7 +46,7 @@ class Followed(NamedTuple):
 
 def follow(episode: Episode, database: SequenceDatabase, starts: Integers) -> Followed:
     """`starts` are places in the database's events. No step is looked for before its start."""
-    sequences = database.offsets.searchsorted(starts, "right") - 1
+    sequences = sequences_at(database, starts)
     own = [database._places_of(label) for label in episode.labels]
     places = database._earliest(episode, own, starts).T
     reached = places < database.offsets[sequences + 1, None]
@@ -56,28 +55,6 @@ def follow(episode: Episode, database: SequenceDatabase, starts: Integers) -> Fo
         whole = places[in_time]
         in_time[in_time] = database.window_starts[whole.max(axis=1)] <= whole.min(axis=1)
     return Followed(sequences, places, reached, in_time)
-
-
-def first_steps(episode: Episode) -> Episode:
-    """Those that no other step comes before."""
-    return episode.induced(v for v, earlier in enumerate(episode.predecessors) if not earlier)
-
-
-def starts_of(episode: Episode, database: SequenceDatabase) -> Integers:
-    """Each event of the first step. Of several first steps, each shortest stretch with them all."""
-    first = first_steps(episode)
-    starts = np.sort(np.concatenate([database._places_of(label)[:-1] for label in first.labels]))
-    found = follow(first, database, starts)
-    starts, ends = (each[found.reached.all(axis=1)] for each in (starts, found.places.max(axis=1)))
-    return starts[np.diff(ends, append=-1) != 0]
-
-
-def counts_starts(database: SequenceDatabase, starts: Integers) -> bool:
-    """Whether the first occurrence of each sequence would say too little of these starts."""
-    sequences = database.offsets.searchsorted(starts, "right") - 1
-    started = int(database.counts[np.unique(sequences)].sum())
-    is_long = int(database.counts[sequences].sum()) >= _STARTS_OF_A_LONG_SEQUENCE * max(started, 1)
-    return database.total_weight == 1 or is_long
 
 
 def timed_occurrences(
