@@ -111,8 +111,14 @@ class Request:
         """The data. By then every option must have found its owner."""
         if self.command.one_sequence_is_fine:
             wishes["one_sequence_is_fine"] = True
+        known = [*self._stages.values(), *self.registry.all(Component)]
+        # Reading may take minutes, and only a reader's options depend on what it finds.
+        readers = self.registry.all(Reader)
+        if self.reading.from_ is not None:
+            readers.append(self.registry.find(Reader, self.reading.from_))
+        self.options.refuse_left(known, waiting_for=readers)
         database = read_database(data, self.registry, self.options, **wishes)
-        self.options.refuse_left([*self._stages.values(), *self.registry.all(Component)])
+        self.options.refuse_left(known)
         return database
 
     @contextmanager

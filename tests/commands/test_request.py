@@ -53,3 +53,11 @@ def test_an_option_of_a_stage_that_the_command_lacks_is_refused():
 def test_two_stages_share_a_flag():
     command = PluggedCommand("grow", print, stages=(Growing, Selecting))
     assert [flag.help for flag in command.params if flag.name == "top"] == ["The rows to grow."]
+
+
+@pytest.mark.parametrize(
+    ("option", "words"), [("width", "belongs to writer 'table'"), ("widht", "nothing in this run")]
+)
+def test_an_option_that_no_reader_takes_is_refused_before_the_data_is_read(option, words, tmp_path):
+    with pytest.raises(epiminer.UsageError, match=words):
+        request(**{option: 100}).read(tmp_path / "absent.csv")

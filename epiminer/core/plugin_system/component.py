@@ -97,9 +97,18 @@ class GivenOptions:
         unused = self._given - self.taken
         return {key: value for key, value in self.values.items() if key in unused}
 
-    def refuse_left(self, known: list[Component]) -> None:
-        """Raise if an option would have no effect, naming the components that do take it."""
-        for key in self.left():
+    def refuse_left(self, known: list[Component], waiting_for: Sequence[Component] = ()) -> None:
+        """Raise if an option would have no effect, naming the components that do take it.
+
+        The options of those that it is `waiting_for` may yet be taken.
+        """
+        pending = {
+            key
+            for part in waiting_for
+            for name in part.declared_options()
+            for key in (name, f"{part.name}.{name}")
+        }
+        for key in (key for key in self.left() if key not in pending):
             owners = [str(part) for part in known if key in part.declared_options()]
             if owners:
                 raise UsageError(
