@@ -60,6 +60,10 @@ def read_database(
                 database = _again(data, given, reading, options)
             else:
                 database = _database([given], (), reading)
+        if needs.by_order and (
+            not isinstance(given, list) or database.sources[0].get("by") == "start"
+        ):
+            database = _grouped_by_start(database)
         is_one = len(database) == 1 and (database.weights is None or database.weights[0] == 1)
         if is_one and not (needs.one_sequence_is_fine or reading.split_gap or reading.split_every):
             reading.warn(_ONE_SEQUENCE)
@@ -78,13 +82,25 @@ def _check_in_memory(log: EventLog, reading: Reading, needs: Needs) -> None:
             raise UsageError(f"{flag} applies to files, and this data is already in sequences")
     if needs.by_file:
         raise UsageError("--by-file needs files, and this data is already in sequences")
-    if needs.by_column is not None:
+    if needs.by_column is not None and not _is_by_start(log, needs):
         raise UsageError(
             "this data is already in sequences, and has no columns for --by; give the table "
             "itself, or one value a sequence"
         )
     if not len(log.events):
         raise InputError("the data has no events; give at least one sequence that has some")
+
+
+def _is_by_start(log: EventLog, needs: Needs) -> bool:
+    return needs.by_order and needs.by_column == "time" and log.times is not None
+
+
+def _grouped_by_start(database: SequenceDatabase) -> SequenceDatabase:
+    if database.times is None:
+        raise UsageError("--by needs times of one kind in all files; read them apart")
+    starts = list(map(str, database.times[database.offsets[:-1]]))
+    sources = tuple({**source, "by": "start"} for source in database.sources)
+    return replace(database, groups=starts, sources=sources)
 
 
 def _again(
@@ -130,6 +146,7 @@ def _read_one(
         max_events=reading.max_events,
     ) as source:
         source.group_column, source.is_format_guessed = needs.by_column, named is None
+        source.group_is_ordered = needs.by_order
         source.wants_activities = needs.one_event_an_activity
         reader = options.configure(named or detect_reader(source, registry, options))
         try:
@@ -140,7 +157,9 @@ def _read_one(
     source.check_count(len(log.events))
     if not len(log.events):
         raise source.error(f"it has no events, read as {reader.name}; check the file or --from")
-    if needs.by_column is not None and log.groups is None:
+    if log.groups is None and _is_by_start(log, needs):
+        log.details["by"] = "start"
+    if needs.by_column is not None and log.groups is None and log.details.get("by") != "start":
         raise source.error(f"read as {reader.name}, it {_NO_COLUMNS}")
     details = ", ".join(f"{key.replace('_', ' ')}: {value}" for key, value in log.details.items())
     used = np.zeros(len(log.labels), bool)

@@ -53,6 +53,8 @@ def by_case(logs: Sequence[EventLog]) -> EventLog:
     cases = parts[owners(offsets_of(np.concatenate([np.diff(log.offsets) for log in logs])))]
     labels, events = _one_alphabet(logs)
     weights, groups = _weights(logs), _groups(logs)
+    if groups and (pick := logs[0].details.get("by")) in ("first", "last"):
+        groups = _picked(groups, parts, logs, pick)
     return EventLog(
         events,
         cases,
@@ -99,6 +101,19 @@ def _groups(logs: Sequence[EventLog]) -> list[str | None] | None:
     if all(log.groups is None for log in logs):
         return None
     return [group for log in logs for group in log.groups or [None] * len(log.ids)]
+
+
+def _picked(
+    values: list[str | None], cases: NDArray[np.int32], logs: Sequence[EventLog], pick: str
+) -> list[str | None]:
+    """For each part of a case, the value of its `first` or `last` part that has one."""
+    order = np.arange(len(values))
+    if (times := _times(logs)) is not None:
+        offsets = offsets_of(np.concatenate([np.diff(log.offsets) for log in logs]))
+        order = owners(offsets)[np.argsort(times, kind="stable")]
+    last_wins = (order if pick == "last" else order[::-1]).tolist()
+    picked = {cases[part]: values[part] for part in last_wins if values[part] is not None}
+    return list(map(picked.get, cases))
 
 
 def _agreed(values: list[Any], cases: NDArray[np.int32], ids: list[str], flag: str) -> list[Any]:

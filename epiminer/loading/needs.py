@@ -8,6 +8,8 @@ class Needs(NamedTuple):
     """The column whose value is each sequence's group. None stands where a case has no value."""
     by_number: bool = False
     """Whether that column is for a threshold, so that many values are no sign of an id."""
+    by_order: bool = False
+    """Whether that test is by size. Then dates are spelt as in ISO, and the time is the start."""
     by_file: bool = False
     """Whether each sequence's group is the name of its file."""
     one_event_an_activity: bool = False

@@ -52,6 +52,8 @@ class Source:
         """Its first 64 KB, unpacked but not decoded."""
         self.group_column: str | None = None
         """The column that a contrast asks for. Its values go into an `EventLog` as `groups`."""
+        self.group_is_ordered = False
+        """Whether its values are to be compared by size, so that dates need ISO's spelling."""
         self.wants_activities = False
         """Whether an activity's start and end make one event, unless the user says otherwise."""
         self.is_format_guessed = True

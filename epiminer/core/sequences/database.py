@@ -192,18 +192,18 @@ class SequenceDatabase:
         [[1, 2], [1, 2]]
         """
         episode = as_episode(episode)
-        places = [self._places_of(label) for label in episode.labels]
+        places = [self.places_of(label) for label in episode.labels]
         if not (shortest or self.matching.limits_span):
             sequences = self.offsets.searchsorted(min(places, key=len)[:-1], "right") - 1
             sequences = sequences[np.diff(sequences, prepend=-1) > 0]
             starts = self.offsets[sequences]
-            found = self._earliest(episode, places, starts)
+            found = self.scan(episode, places, starts)
             covered = found.max(axis=0) < self.offsets[sequences + 1]
             return Matches(sequences[covered], (found - starts).T[covered])
         sources = [places[v] for v, earlier in enumerate(episode.predecessors) if not earlier]
         starts = np.sort(np.concatenate([each[:-1] for each in sources]))
         sequences = self.offsets.searchsorted(starts, "right") - 1
-        found = self._earliest(episode, places, starts)
+        found = self.scan(episode, places, starts)
         firsts, lasts = found.min(axis=0), found.max(axis=0)
         fit = np.flatnonzero(lasts < self.offsets[sequences + 1])
         if self.matching.limits_span:
@@ -215,7 +215,7 @@ class SequenceDatabase:
         fit = fit[np.diff(sequences[fit], prepend=-1) > 0]
         return Matches(sequences[fit], (found[:, fit] - self.offsets[sequences[fit]]).T)
 
-    def _earliest(
+    def scan(
         self, episode: Episode, places: list[NDArray[np.int64]], starts: NDArray[np.int64]
     ) -> NDArray[np.int64]:
         """The greedy scan from each start: a row of places for each vertex."""
@@ -248,12 +248,14 @@ class SequenceDatabase:
         pieces = [(sentence[cuts[i] : cuts[i + 1]], i % 2 == 1) for i in range(len(cuts) - 1)]
         return [piece for piece in pieces if piece[0]]
 
-    def _places_of(self, label: str) -> NDArray[np.int64]:
+    def places_of(self, label: str) -> NDArray[np.int64]:
         """A label's places in `events`, closed by a place past the end that no search passes."""
         by_label, offsets = self._by_label
         code = bisect_left(self.labels, label)
         occurs = self.labels[code : code + 1] == (label,)
         return np.append(by_label[offsets[code] : offsets[code + occurs]], len(self.events))
+
+    _places_of, _earliest = places_of, scan
 
     @cached_property
     def _by_label(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -18,7 +18,7 @@ _RAW_LOG = re.compile(r"\[?[\d-]+[ T]\d\d:\d\d:\d\d,\d{3}\]? ")
 """Python's and Java's logs have a comma before the milliseconds, which separates nothing."""
 
 
-class CsvReader(TableReader):
+class CsvReader(TableReader, joinable=True):
     """An event log in CSV or TSV, one event a row."""
 
     name = "csv"
@@ -30,7 +30,7 @@ class CsvReader(TableReader):
             return 0.0
         given = self.given(source)
         named = any(given[role] for role in ("case", "event", "time"))
-        asked = bool(named or self.weight or self.where) or self.header_row is not None
+        asked = bool(named or self.weight or self.where or self.join) or self.header_row is not None
         if not asked and _RAW_LOG.match(source.sample):
             return 0.0
         return max([0.45 * asked, *(likeness(header) for _, header in self._headers(source))])

@@ -47,7 +47,7 @@ class DocumentReader(TableReader):
             return self._log_of_traces(
                 records, key, self._key_of_ids(example, key, source), noun, source
             )
-        if self.sequence or self.weight or self.where or source.group_column:
+        if self.sequence or self.weight or self.where or self.join or source.group_column:
             reader = copy.copy(self)
             reader.sequence, reader.event = key, ()
             return reader.log_of(table_of_records(records, noun, source), source)

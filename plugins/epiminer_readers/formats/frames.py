@@ -25,7 +25,7 @@ _EXAMPLES = {
 }
 
 
-class ParquetReader(TableReader):
+class ParquetReader(TableReader, joinable=True):
     """An event log in a Parquet file, one event a row."""
 
     name = "parquet"
@@ -91,7 +91,7 @@ def _most_values(metadata: Any, names: list[str]) -> int:
     return max((sum(group.column(i).num_values for group in groups) for i in inner), default=0)
 
 
-class FrameReader(DocumentReader):
+class FrameReader(DocumentReader, joinable=True):
     """An event log in a pandas, polars or Arrow frame, or in dicts, from Python."""
 
     name = "frame"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
-from epiminer import EpiminerError, EventLog, Option, Source, import_extra
+from epiminer import EpiminerError, Option, Source, import_extra
 from epiminer_readers.cells import text_of
 from epiminer_readers.formats.sheet_xml import LAST_ROW, SheetFacts, refuse_entities
 from epiminer_readers.gathering.reader import TableReader
@@ -16,7 +16,7 @@ from epiminer_readers.tables.options import header_row_option
 from epiminer_readers.tables.table import UNSTORED, Batch, Table, batches_of
 
 
-class XlsxReader(TableReader):
+class XlsxReader(TableReader, joinable=True):
     """An event log in an Excel workbook, one event a row."""
 
     name = "xlsx"
@@ -32,7 +32,8 @@ class XlsxReader(TableReader):
 
         return 0.9 if "xl/workbook.xml" in ZipFile(source.binary()).namelist() else 0.0
 
-    def read(self, source: Source) -> EventLog:
+    @contextmanager
+    def opened(self, source: Source) -> Iterator[Table]:
         openpyxl = import_extra("openpyxl", "xlsx")
         source.has_no_use_for("encoding", "it is no text file")
         with warnings.catch_warnings():
@@ -42,7 +43,7 @@ class XlsxReader(TableReader):
                 refuse_entities(source)
                 book = openpyxl.load_workbook(source.binary(), read_only=True, data_only=True)
             with closing(book):
-                return self.log_of(self._table(book, source), source)
+                yield self._table(book, source)
 
     def _table(self, book: Any, source: Source) -> Table:
         sheet, header = self._sheet(book, source)

@@ -112,6 +112,15 @@ def point_to_sequences_in_labels(rows: Rows, events: Coded) -> None:
         )
 
 
+def point_to_idle_columns(rows: Rows) -> None:
+    used = {rows.table.names[index] for index in rows.plan.used()}
+    for name, _ in rows.reader.extract:
+        if name not in used and not any(
+            it.pattern.startswith(f"{name}:") for it in rows.reader.extract
+        ):
+            rows.warn(f"no option uses the column of --extract; name it, as in --case {name!r}")
+
+
 def point_to_counts(rows: Rows) -> None:
     """Where a row is a whole sequence, a column often says how many had it."""
     used = rows.plan.used()

@@ -7,8 +7,13 @@ import numpy as np
 from epiminer import EventLog, InputError, Source
 from epiminer_readers.coding import Codes, Numbering
 from epiminer_readers.gathering import doubts, ordering
-from epiminer_readers.gathering.case_values import Membership, groups_of, weights_of
-from epiminer_readers.gathering.filters import keep_where
+from epiminer_readers.gathering.case_values import (
+    Membership,
+    groups_of,
+    pick_for_groups,
+    weights_of,
+)
+from epiminer_readers.gathering.filters import keep_changes_of_status, keep_where
 from epiminer_readers.gathering.ordering import Timing
 from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.gathering.work import Lifecycle, point_to_ends, until_ends
@@ -25,18 +30,22 @@ def gathered(reader: TableOptions, table: Table, source: Source) -> EventLog:
     rows = _rows_of(reader, table, source)
     if not rows.plan.sequence:
         source.has_no_use_for("sequence_separator", "no column is read with --sequence")
-    return _from_sequences(rows) if rows.plan.has_whole_sequences else _from_events(rows)
+    log = _from_sequences(rows) if rows.plan.has_whole_sequences else _from_events(rows)
+    doubts.point_to_idle_columns(rows)
+    for option in rows.options_in_use:
+        source.idle_options.pop(option, None)
+    return log
 
 
 def _rows_of(reader: TableOptions, table: Table, source: Source) -> Rows:
     """Read again if columns that matter show up only after the first records."""
     try:
         plan = plan_for(reader, table, source)
+        rows = Rows(reader, table, plan, source)
     except InputError:
         if (wider := table.widened()) is None:
             raise
         return _rows_of(reader, wider, source)
-    rows = Rows(reader, table, plan, source)
     if (wider := table.widened()) is None:
         return rows
     if plan_for(reader, wider, source) == plan:
@@ -108,13 +117,14 @@ def _leave_out_faulty(rows: Rows, case: list[int], content: list[int]) -> None:
                 again &= rows.coded([index]).equals(rows.title([index]))
             rows.leave_out(again, "the header's names")
     if rows.table.has_formulas:
-        for index in sorted(rows.plan.as_text()):
+        for index in sorted(rows.plan.as_text(rows.reader, rows.source)):
             rows.leave_out(
                 rows.coded([index]).equals(UNSTORED),
                 f"a formula that has no stored value in {rows.title([index])!r}",
                 "; open the workbook in a spreadsheet program, and save it",
             )
-    keep_where(rows)
+    keep_where(rows, case)
+    keep_changes_of_status(rows)
     if case:
         rows.leave_out(rows.coded(case).codes == 0, f"no case in {rows.title(case)!r}")
 
@@ -231,6 +241,8 @@ def _across_columns(rows: Rows) -> tuple[Lists, Codes, dict[str, str]]:
 def _details(rows: Rows, case: list[int], about: dict[str, str], timing: Timing) -> dict[str, Any]:
     details = ({"case": rows.title(case)} if case else {}) | about
     details |= {key: value for key, value in timing.details.items() if key != "times"}
+    if by := pick_for_groups(rows):
+        details["by"] = by
     if rows.plan.weight:
         details["weight"] = rows.title(rows.plan.weight)
     return {**details, **timing.details, **rows.table.details}

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer import InputError, Source, counted
+from epiminer_readers.cells import Cells
 from epiminer_readers.coding import Growing
 from epiminer_readers.tables.labels import Coded, TextColumn
 from epiminer_readers.tables.options import TableOptions
@@ -27,8 +28,10 @@ class Rows:
         )
         self.ends = TimeColumns(reader.time_format, reader.date_order, self.error, are_named=True)
         self.rival_orders = {i: TimeColumn(None, None, self.error) for i in plan.rival_orders}
-        as_text = plan.as_text() | set(plan.rival_cases)
+        as_text = plan.as_text(reader, source) | set(plan.rival_cases)
         self._texts = {index: TextColumn() for index in sorted(as_text)}
+        self.options_in_use: set[str] = set()
+        """Those for times that have acted on another column than the time."""
         self._read()
         self.places = self._places.array()
         if not len(self.places):
@@ -56,6 +59,29 @@ class Rows:
     def times(self) -> list[tuple[list[int], Times]]:
         """The time itself and then each tie-breaker, with the places of their columns."""
         return self.clocks.resolved(self.title(self.plan.time))
+
+    def is_time(self, index: int) -> bool:
+        """Whether a column is the time or a part of it, and no tie-breaker."""
+        return index in self.plan.time and self.plan.time.index(index) in self.times[0][0]
+
+    def times_in(self, index: int, time_format: str | None = None) -> Times:
+        """Any column that is read, as numbers or times."""
+        if index in self.plan.time:
+            place = self.plan.time.index(index)
+            return next((it for places, it in self.times if place in places), self.times[0][1])
+        column = self.coded([index])
+        cells = Cells.of(column.texts).take(column.codes.astype(np.int64))
+        pattern = self.reader.time_format if "%" in (self.reader.time_format or "") else None
+        for spelling in dict.fromkeys([time_format, time_format or pattern]):
+            clock = TimeColumns(spelling, self.reader.date_order, self.error, are_named=True)
+            clock.add([cells])
+            if self.plan.time:
+                clock.follow(self.times[0][1])
+            if (times := clock.resolved("")[0][1]).readable.any():
+                break
+        if time_format is None:
+            self.options_in_use |= {"date_order", "time_format"} - clock.idle_options().keys()
+        return times
 
     def coded(self, indices: Sequence[int]) -> Coded:
         """The texts of some columns, joined."""

@@ -135,6 +135,15 @@ def names_sequences(name: str) -> bool:
     return _ends_with(f"path|sequence|seq|journey|trace|variant|clickstream|{lists}", name)
 
 
+def field_beside(names: Sequence[str], new_values: str) -> list[int]:
+    """In a history of changes, the column that says what each new value is the value of."""
+    outer, _, inner = new_values.rpartition(".")
+    if key_of(inner) not in ("tostring", "newvalue", "newstring"):
+        return []
+    keys = {key_of(f"{outer}.{field}") for field in ("field", "fieldname")}
+    return [index for index, name in enumerate(names) if key_of(name) in keys][:1]
+
+
 def names_counts(name: str) -> bool:
     if re.search(r"\b(?:events?|steps?|pages?|length)\b", _spaced(name)):
         return False
@@ -192,6 +201,16 @@ def guess_columns(
             best = [index for index in ranks if key_of(names[index]).endswith("date")][:1] + best
         found[role] = best[: 1 if role == "lifecycle" else None]
     return found
+
+
+def pick_of(names: Sequence[str], wanted: str) -> tuple[str, str]:
+    """Whether a column is to give each case its `first` or `last` value, and the column."""
+    pick, _, column = wanted.partition(":")
+    return (
+        (pick, column)
+        if pick in ("first", "last") and column and wanted not in names
+        else ("", wanted)
+    )
 
 
 def column_named(

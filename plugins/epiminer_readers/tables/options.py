@@ -1,6 +1,7 @@
 """The options of the formats that have columns."""
 
 import re
+from os import PathLike
 from typing import NamedTuple
 
 from epiminer import Option, Reader, Source
@@ -13,15 +14,39 @@ TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel",
 
 class Condition(NamedTuple):
     column: str
-    equal: bool
+    operator: str
     value: str
+
+    @property
+    def is_order(self) -> bool:
+        return self.operator[0] in "<>"
+
+
+class Extraction(NamedTuple):
+    name: str
+    pattern: str
+    """It may start with a column's name and a colon, which only the table can tell."""
 
 
 def _parse_condition(given: object) -> Condition:
-    match = re.fullmatch(r"(.*?[^<>!=\s])\s*(!=|==?)(.*)", str(given), re.DOTALL)
-    if not match or re.search("[<>]=", match[1]):
-        raise ValueError("write COLUMN=VALUE or COLUMN!=VALUE")
-    return Condition(cleaned(match[1]), match[2] != "!=", cleaned(match[3]))
+    # A name or a value may hold < or >, so a sign with = in it comes first.
+    sign = re.search("[<>!=]?=", str(given)) or re.search("[<>]", str(given))
+    if not sign or not (column := cleaned(sign.string[: sign.start()])):
+        raise ValueError("write COLUMN=VALUE, or compare with !=, <, <=, > or >=")
+    return Condition(column, sign[0].replace("==", "="), cleaned(sign.string[sign.end() :]))
+
+
+def _parse_extraction(given: object) -> Extraction:
+    name, _, pattern = str(given).partition("=")
+    if not pattern or not re.fullmatch(r"[\w :.-]+", cleaned(name)):
+        raise ValueError(r"write NAME=REGEX or NAME=COLUMN:REGEX, as in request=req-\d+")
+    return Extraction(cleaned(name), pattern)
+
+
+def _parse_table(given: object) -> object:
+    if not isinstance(given, str | PathLike) and not hasattr(given, "columns"):
+        raise ValueError("give a path or a data frame")
+    return given
 
 
 def _parse_name(given: object) -> str:
@@ -110,10 +135,25 @@ class TableOptions(Reader):
     weight = _one_column("The column that says how many sequences each one counts as.")
     where: Option[tuple[Condition, ...]] = Option(
         (),
-        "Keep only such rows, as in state=ALM or state!=ACK; repeat it for more.",
+        "Keep only such rows, as in state=ALM, state!=ACK or 'time>=2024-03-01'. Repeatable.",
         parse=_parse_condition,
         multiple=True,
         metavar="COLUMN=VALUE",
+    )
+    extract: Option[tuple[Extraction, ...]] = Option(
+        (),
+        "Add a column with a pattern's first group, or its match, in the line or message; "
+        "NAME=COLUMN:REGEX searches another column.",
+        parse=_parse_extraction,
+        multiple=True,
+        metavar="NAME=REGEX",
+    )
+    join: Option[tuple[object, ...]] = Option(
+        (),
+        "Add this table's columns to the cases, by their id.",
+        parse=_parse_table,
+        multiple=True,
+        metavar="FILE",
     )
 
     def given(self, source: Source) -> Given:

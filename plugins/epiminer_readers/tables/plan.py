@@ -8,12 +8,14 @@ from epiminer import Source
 from epiminer_readers.lists import are_bracketed
 from epiminer_readers.separators import find_arrow
 from epiminer_readers.tables import names as usual
-from epiminer_readers.tables.names import column_named, guess_columns, key_of, listed
+from epiminer_readers.tables.names import column_named, guess_columns, key_of, listed, pick_of
 from epiminer_readers.tables.options import TableOptions
 from epiminer_readers.tables.table import Table
 from epiminer_readers.times.spellings import is_clock, is_date
 
 _MOST_RIVALS = 4
+_THE_TIME = -1
+"""Stands for the column of times, whatever its name, until that is known."""
 
 
 class Plan(NamedTuple):
@@ -30,6 +32,8 @@ class Plan(NamedTuple):
     group: list[int]
     where: list[int]
     """One for each condition."""
+    field: list[int]
+    """Where the labels are new values, the column that says of what."""
     rival_cases: list[int]
     """Read only to see whether they would make better cases."""
     rival_orders: list[int]
@@ -38,8 +42,12 @@ class Plan(NamedTuple):
     def used(self) -> set[int]:
         return {index for indices in self[:-2] for index in indices}
 
-    def as_text(self) -> set[int]:
-        return self._replace(time=[], end=[]).used()
+    def as_text(self, reader: TableOptions, source: Source) -> set[int]:
+        """The columns whose text is needed. To compare the time, its value will do."""
+        tests = zip(self.where, reader.where, strict=True)
+        where = [index for index, it in tests if not (it.is_order and index in self.time)]
+        group = [i for i in self.group if not (source.group_is_ordered and i in self.time)]
+        return self._replace(time=[], end=[], where=where, group=group).used()
 
     @property
     def has_whole_sequences(self) -> bool:
@@ -67,9 +75,17 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
     sequence = named("--sequence", [reader.sequence])
     events = [index for run in reader.events for index in _run_of(names, run, refuse)]
     weight = named("--weight", [reader.weight], of_case=True)
-    group = named("--by", [source.group_column], of_case=True)
-    where = [column_named(names, it.column, "--where", refuse)[:1] or [-1] for it in reader.where]
-    if [-1] in where:
+
+    def tested(flag: str, wanted: str, is_order: bool) -> list[int]:
+        column = pick_of(names, wanted)[1]
+        if is_order and column == "time" and "time" not in map(key_of, names):
+            return [_THE_TIME]
+        return named(flag, [column], of_case=flag == "--by")
+
+    by = source.group_column
+    group = [] if by is None else tested("--by", by, source.group_is_ordered)
+    where = [i for it in reader.where for i in tested("--where", it.column, it.is_order)]
+    if len(where) < len(reader.where):
         raise refuse(f"--where 'none' is no column; choose from {listed(names)}")
     has_events = any(usual.role_of(name)[0] == "event" for name in names)
     if not (reader.event or sequence or events or has_events):
@@ -82,7 +98,7 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
         if not chosen.get("case"):  # then each row is a sequence, and a column only names it
             chosen.setdefault("case", _column_of_ids(names, [*taken, *group]))
             chosen.setdefault("time", [])
-    chosen = guess_columns(names, chosen, taken, group, refuse)
+    chosen = guess_columns(names, chosen, taken, [] if source.group_is_ordered else group, refuse)
     if not (chosen["event"] or sequence or events):
         missing = " and ".join(f"--{role}" for role in ("case", "time") if not chosen[role])
         raise refuse(
@@ -90,6 +106,15 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
             f"{f' (see also {missing})' if missing else ''}. If a row holds a whole sequence, "
             f"give --sequence COLUMN or --events FIRST..LAST. The columns are {listed(names)}"
         )
+    if _THE_TIME in (*group, *where):
+        if not chosen["time"]:
+            raise refuse(f"there is no time to compare; give --time one of {listed(names)}")
+        group, where = (
+            [chosen["time"][0] if i == _THE_TIME else i for i in it] for it in (group, where)
+        )
+    field = (
+        usual.field_beside(names, names[chosen["event"][0]]) if len(chosen["event"]) == 1 else []
+    )
     plan = Plan(
         **chosen,
         end=end,
@@ -97,7 +122,8 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
         events=events,
         weight=weight,
         group=group,
-        where=[index for (index,) in where],
+        where=where,
+        field=[index for index in field if index not in where],
         rival_cases=[],
         rival_orders=[],
     )
@@ -105,6 +131,15 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
         plan.rival_cases.extend(_rival_cases(reader, table, plan)[:_MOST_RIVALS])
         plan.rival_orders.extend(_rival_orders(reader, table, plan)[:_MOST_RIVALS])
     return plan
+
+
+def case_columns(reader: TableOptions, table: Table, source: Source) -> list[int]:
+    """Those alone, for when other columns are yet to be added."""
+    names = table.names
+    if given := reader.case or ([table.case] if table.case else []):
+        return [i for name in given for i in column_named(names, name, "--case", source.error)]
+    others: dict[str, list[int]] = {"event": [], "time": [], "lifecycle": []}
+    return guess_columns(names, others, [], [], source.error)["case"] or _column_of_ids(names, [])
 
 
 def _run_of(names: Sequence[str], run: str, refuse: Callable[[str], Exception]) -> list[int]:

@@ -15,9 +15,10 @@ LOG = "case,event,time,age,end\nA,x,5,85,good\nA,y,6,NA,good\nB,x,1,,bad\nC,x,2,
 
 @pytest.fixture
 def groups(save):
-    def of(data, column=None, by_file=False, **options):
+    def of(data, column=None, by_file=False, by_order=False, **options):
         data = save(data) if isinstance(data, str) else data
-        wishes = {"by_column": column, "by_file": by_file}
+        wishes = {"by_column": column, "by_file": by_file, "by_order": by_order}
+        wishes["by_number"] = by_order
         database = read_database(data, Registry(), GivenOptions(options), **wishes)
         return dict(zip(database.ids, database.groups, strict=True))
 
@@ -77,6 +78,34 @@ def test_files_as_groups_keep_their_cases_apart(groups, save):
 def test_columns_that_make_no_groups(text, column, told, groups):
     with pytest.raises(epiminer.EpiminerError, match=told):
         groups(text, column)
+
+
+def test_a_column_that_changes_gives_its_first_or_last_value_in_time(groups, save):
+    head = "case,event,time,state\n"
+    rows = "A,y,6,mid\n", "A,z,7,\n", "B,x,1,one\n", "A,x,5,new\n"
+    parts = [save(head + row, str(number)) for number, row in enumerate(rows)]
+    for data in head + "".join(rows), parts:
+        assert groups(data, "first:state") == {"A": "new", "B": "one"}
+        assert groups(data, "last:state") == {"A": "mid", "B": "one"}
+    newest_first = head + "A,z,7,done\nA,y,7,mid\nA,x,6,mid\nA,x,5,new\n"
+    assert groups(newest_first, "last:state") == {"A": "done"}
+    with pytest.raises(epiminer.InputError, match="--by 'first:state' or --by 'last:state'"):
+        groups(newest_first, "state")
+
+
+def test_times_to_compare_are_starts_and_dates_are_iso(groups, save):
+    text = "case,event,date,due\nA,y,30/03/2024,02/04/2024\nA,x,29/03/2024,\nB,x,31/03/2024,soon\n"
+    starts = {"A": "2024-03-29T00:00:00.000000", "B": "2024-03-31T00:00:00.000000"}
+    assert groups(text, "time", by_order=True) == groups(text, "date", by_order=True) == starts
+    assert groups(epiminer.read(save(text)), "time", by_order=True) == starts
+    assert groups(text, "last:time", by_order=True)["A"] == "2024-03-30T00:00:00.000000"
+    assert groups(text, "due", by_order=True) == {"A": "2024-04-02T00:00:00.000000", "B": "soon"}
+    assert groups(LOG, "time", by_order=True, split_gap=3) == {
+        "B#1": "1",
+        "C#1": "2",
+        "C#2": "9",
+        "A#1": "5",
+    }
 
 
 def test_a_case_must_agree_across_files(groups, save):

@@ -81,7 +81,7 @@ def test_where(read, refusal):
     assert "no row has 'ALARM' in 'state', only 'ACK'" in refusal(text, where="state=ALARM")
     assert "no row meets all" in refusal(text, where=["state=ALM", "event=b"])
     assert "'status' is no column" in refusal(text, where="status=ALM")
-    assert "COLUMN=VALUE" in refusal(text, where="case>=1")
+    assert "COLUMN=VALUE" in refusal(text, where="case")
 
 
 def test_a_named_column_of_transitions(read, refusal):
