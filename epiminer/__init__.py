@@ -35,6 +35,8 @@ try:
     from epiminer.core.routines.routine import Routine
     from epiminer.core.sequences.database import SequenceDatabase
     from epiminer.core.sequences.event_log import EventLog
+    from epiminer.core.templates.shortening import shortened
+    from epiminer.core.templates.templates import Templates
     from epiminer.core.text import (
         counted,
         duration,
@@ -74,6 +76,7 @@ __all__ = [
     "Score",
     "SequenceDatabase",
     "Source",
+    "Templates",
     "Transition",
     "UsageError",
     "Writer",
@@ -96,6 +99,7 @@ __all__ = [
     "read",
     "rounded",
     "run",
+    "shortened",
     "spreadsheet_text",
     "summarize",
 ]

@@ -18,6 +18,7 @@ from epiminer.core.plugin_system.registry import Registry
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.sequences.event_log import EventLog
 from epiminer.core.sequences.matching import Matching
+from epiminer.core.templates.templates import Templates
 from epiminer.core.text import counted, printable
 from epiminer.loading import arranging, joining
 from epiminer.loading.in_memory import from_reader
@@ -40,6 +41,7 @@ class _Part(NamedTuple):
     about: dict[str, Any]
     reader: Reader
     idle_options: dict[str, str]
+    templates: Templates
 
 
 def read_database(
@@ -121,6 +123,13 @@ def _from_files(
     parts = [_read_one(origin, reading, registry, options, needs) for origin in origins]
     _refuse_idle_options(parts, reading, options)
     logs, sources = [part.log for part in parts], tuple(part.about for part in parts)
+    templates = parts[0].templates
+    if len(parts) > 1 and any(part.templates for part in parts):
+        templates = Templates.merged((part.templates for part in parts), needs.known_templates)
+        logs = [
+            arranging.changed(part.log, labels=templates.renamed(part.log.labels, part.templates))
+            for part in parts
+        ]
     del parts
     if needs.by_file:
         logs = [
@@ -131,7 +140,7 @@ def _from_files(
         logs = [_joined(logs, reading)]
     if needs.by_column is not None and not needs.by_number:
         _refuse_ids(logs, needs.by_column)
-    return _database(logs, sources, reading)
+    return replace(_database(logs, sources, reading), templates=templates)
 
 
 def _read_one(
@@ -148,6 +157,7 @@ def _read_one(
         source.group_column, source.is_format_guessed = needs.by_column, named is None
         source.group_is_ordered = needs.by_order
         source.wants_activities = needs.one_event_an_activity
+        source.templates = needs.known_templates or Templates()
         reader = options.configure(named or detect_reader(source, registry, options))
         try:
             with blame(reader, f" to read {source.name}"):
@@ -172,7 +182,7 @@ def _read_one(
     how = reader.name + (f" ({printable(details)})" if details else "")
     reading.note(f"Read {source.name} as {how}: {', '.join(counts)}")
     about = {**log.details, "name": source.name, "format": reader.name}
-    return _Part(log, about, reader, source.idle_options)
+    return _Part(log, about, reader, source.idle_options, source.templates)
 
 
 def _refuse_idle_options(parts: list[_Part], reading: Reading, options: GivenOptions) -> None:
@@ -242,6 +252,7 @@ def _database(
         groups=log.groups,
         matching=matching_for(log, reading, Matching() if before is None else before.matching),
         warnings=() if before is None else before.warnings,
+        templates=Templates() if before is None else before.templates,
     )
     if _reshapes(reading) or (len(sources) > 1 and before is None):
         reading.note(f"That makes {database}")

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from epiminer.core.templates.templates import Templates
+
 
 class Needs(NamedTuple):
     by_column: str | None = None
@@ -16,3 +18,5 @@ class Needs(NamedTuple):
     """Whether start and complete transitions make one event, unless the user says otherwise."""
     one_sequence_is_fine: bool = False
     """Whether one long sequence is as good as many."""
+    known_templates: Templates | None = None
+    """Those of a model, or of other files. A message that fits one gets its label."""

@@ -16,6 +16,7 @@ from epiminer.core.errors import InputError
 from epiminer.core.files import chunking, decoding
 from epiminer.core.files.cautions import caution, mention_path
 from epiminer.core.files.unpacking import spell_size, stored, unpacked
+from epiminer.core.templates.templates import Templates
 from epiminer.core.text import counted, printable
 
 _HEAD = 1 << 16
@@ -58,6 +59,8 @@ class Source:
         """Whether an activity's start and end make one event, unless the user says otherwise."""
         self.is_format_guessed = True
         """False if the user named the format, and so needs no hint that it may be another."""
+        self.templates = Templates()
+        """Those known beforehand. A reader that labels messages puts its extended ones here."""
         self.idle_options: dict[str, str] = {}
         """For each option that `has_no_use_for` was told of, the reason."""
         self._max_line, self._max_events = max_line, max_events

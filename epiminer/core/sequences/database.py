@@ -17,6 +17,7 @@ from epiminer.core.episodes.episode import Episode, as_episode
 from epiminer.core.episodes.order import topological
 from epiminer.core.ragged import offsets_of, take_rows
 from epiminer.core.sequences.matching import Matching, moments, window_starts
+from epiminer.core.templates.templates import Templates
 from epiminer.core.text import counted
 
 
@@ -74,6 +75,8 @@ class SequenceDatabase:
     matching: Matching = field(default=Matching(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
     """What reading warned of."""
+    templates: Templates = field(default_factory=Templates, kw_only=True)
+    """Where the labels are templates of messages, those, with a sample line each. Else empty."""
 
     @classmethod
     def from_codes(
@@ -177,6 +180,7 @@ class SequenceDatabase:
             groups=self.groups and [self.groups[number] for number in chosen],
             matching=self.matching,
             warnings=self.warnings,
+            templates=self.templates,
         )
 
     def matches(self, episode: Episode | str, shortest: bool = False) -> Matches:

@@ -1,0 +1,1 @@
+"""Templates: what the messages of a log have in common, without the values that vary."""

@@ -1,0 +1,1 @@
+"""Raw logs: lines with a time, a header and a message."""
