@@ -2,7 +2,7 @@
 
 import json
 import math
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -123,12 +123,17 @@ def test_simultaneous_events_come_in_every_order(text):
     assert found == pytest.approx(oracle.log_ratio(naive, labels, SHARES, times=times))
 
 
-def test_under_strict_ties_no_arrow_joins_simultaneous_events():
-    database = timed("abc" * 30, [3 * n + t for n in range(30) for t in (0, 1, 1)], ties="strict")
-    stream = stream_of(database, True, 0)
-    for text, taken in ("a -> (b, c)", 90), ("a -> b -> c", 60):
-        walks = likeliest_walks(fit_routine(Routine.parse(text), stream), stream)
-        assert (walks.places >= 0).sum() == taken
+@pytest.mark.parametrize(("text", "beside"), [("a -> b -> c", set()), ("a -> (b, c)", {1, 2})])
+def test_under_strict_ties_no_arrow_joins_simultaneous_events(text, beside):
+    model, naive = model_of(text, np.random.default_rng(6))
+    labels, times = "abcbc", [1, 1, 2, 3, 3]
+
+    def allows(word):
+        pairs = combinations([(s, times[place]) for s, place in word if place is not None], 2)
+        return all(one[1] != other[1] or {one[0], other[0]} == beside for one, other in pairs)
+
+    found = trace_of(model, timed(labels, times, ties="strict"), ties=True).log_ratio
+    assert found == pytest.approx(oracle.log_ratio(naive, labels, SHARES, allows, times))
 
 
 def test_nothing_is_missing_at_an_open_end():
