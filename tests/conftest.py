@@ -1,3 +1,4 @@
+import compileall
 import signal
 import subprocess
 import sys
@@ -24,6 +25,9 @@ for limits in {}, {"window": 3}:
 def pytest_sessionstart(session):
     """Under pytest-xdist, fill the cache before the workers start, or each would compile it all."""
     if session.config.pluginmanager.has_plugin("dsession"):
+        # Where Python writes no bytecode by itself, each of hundreds of processes would make it.
+        for folder in "epiminer", "plugins":
+            compileall.compile_dir(ROOT / folder, quiet=2)
         # If this fails, the tests say why.
         subprocess.run([sys.executable, "-c", FIRST_RUNS], check=False)
 

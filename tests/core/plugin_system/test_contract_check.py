@@ -45,7 +45,7 @@ def test_each_breach_is_caught(base, members, words):
 
 
 def test_the_check_keeps_its_own_warnings_to_itself(caplog):
-    check_plugin(ROOT / "tests" / "plugin_system" / "restated.py")
+    check_plugin(ROOT / "tests" / "core" / "plugin_system" / "restated.py")
     assert caplog.messages == []
     epiminer.rank(["ab", "ab"], ["absent"])
     assert "no label 'absent'" in caplog.text

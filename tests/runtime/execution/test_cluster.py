@@ -16,7 +16,7 @@ from epiminer.runtime.execution import versions
 from epiminer.runtime.execution.cluster import Cluster
 from tests.conftest import ROOT, SAMPLES
 
-RESTATED = ROOT / "tests" / "plugin_system" / "restated.py"
+RESTATED = ROOT / "tests" / "core" / "plugin_system" / "restated.py"
 LIMITS = {"min_support": 8, "max_size": None, "top": "all"}
 
 

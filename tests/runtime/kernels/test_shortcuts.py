@@ -1,3 +1,4 @@
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -68,3 +69,9 @@ def _sum_of_squares(values):
 
 def test_comprehensions_and_array_expressions_compile():
     assert _sum_of_squares(np.arange(3)) == 1 + 9 + 25
+
+
+@pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="only .ci/careful checks them")
+def test_an_index_out_of_bounds_is_caught():
+    with pytest.raises(IndexError):
+        _corner(np.zeros((0, 3)), 1)
