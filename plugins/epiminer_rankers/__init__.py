@@ -1,6 +1,7 @@
 """The paper's rankers. Each score is the smallest that any model of its families gives."""
 
 from epiminer import Ranker, hookimpl
+from epiminer_rankers.markov import Markov
 
 
 class Independence(Ranker):
@@ -33,4 +34,4 @@ class Combined(Ranker):
 
 @hookimpl
 def epiminer_rankers() -> list[type[Ranker]]:
-    return [Combined, Independence, PrefixPartition, Superepisode]
+    return [Combined, Independence, Markov, PrefixPartition, Superepisode]

@@ -66,6 +66,17 @@ class Context(Protocol):
         sequences' weights where there is a probability for each sequence.
         """
 
+    def chain_scores(
+        self, episodes: Sequence[Episode], starts: ArrayLike, steps: ArrayLike
+    ) -> list[Score]:
+        """Each episode's score and expected support under a Markov chain of its own.
+
+        The episodes have equally many distinct labels. Those, sorted, are a chain's letters, and
+        a last letter stands for all other labels. For episode n, `starts[n, i]` is the chance that
+        a sequence begins with letter i, and `steps[n, i, j]` that j comes directly after i. There
+        must be no windows or strict ties.
+        """
+
 
 class Ranker(Component):
     """Base class of rankers. Set `name`, then work at one of two levels. Higher scores rank first.

@@ -27,6 +27,12 @@ from epiminer.core.plugin_system.writer import Writer
 _HOOKS = {"epiminer_rankers": Ranker, "epiminer_readers": Reader, "epiminer_writers": Writer}
 _BUILT_IN = "built in"
 _NAME = re.compile(r"[A-Za-z0-9][\w-]*")
+_RESERVED = {
+    "ranker": "combined independence prefix-partition superepisode",
+    "reader": "baskets csv frame json jsonl lines parquet spmf sqs text xes xlsx",
+    "writer": "csv dot events graphml html json jsonl matrix spmf svg table",
+}
+"""A later built-in gives way to a plugin of its name, which may have had the name first."""
 
 
 class Entry(NamedTuple):
@@ -114,6 +120,8 @@ class Registry:
         for component in components:
             key = component.kind, component.name
             holder = added.get(key) or self.entries.get(key)
+            if holder and holder.is_built_in and key[1] not in _RESERVED[key[0]].split():
+                holder = None
             # Passing a plugin that is also installed is no clash.
             if holder and (key in added or type(holder.component) is not type(component)):
                 clash = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,6 +14,7 @@ from epiminer.core.episodes.machine import Boost, Machine, Transition
 from epiminer.core.episodes.order import Order, members
 from epiminer.core.episodes.table import EpisodeTable
 from epiminer.core.errors import LimitError
+from epiminer.core.plugin_system.ranker import Score
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.paper.dataset import Dataset
 from epiminer.paper.models.calls import automaton_of, judge, plan_of, tail_of
@@ -106,6 +107,32 @@ class ModelContext:
             return float("inf")
         return tail_of(chances, int(support), self._as_paper, counts)
 
+    def chain_scores(
+        self, episodes: Sequence[Episode], starts: ArrayLike, steps: ArrayLike
+    ) -> list[Score]:
+        from epiminer.paper.models.chains import score_chains
+
+        if not self.database.matching.is_plain:
+            raise ValueError("chain_scores() cannot model windows or strict ties")
+        if not episodes:
+            return []
+        chains, by_machine = _chains(starts, steps, len(episodes)), defaultdict(list)
+        for place, episode in enumerate(episodes):
+            labels = episode.labels
+            by_machine[tuple(map(labels.index, labels)), episode.predecessors].append(place)
+        supports = np.array(list(map(self.support, episodes)), np.int64)
+        occurrences, figures = self._dataset.sample.occurrences, np.empty((len(episodes), 2))
+        lengths = occurrences.lengths, occurrences.length_counts
+        for (letters, order), places in by_machine.items():
+            if len(set(letters)) + 1 != chains.shape[2]:
+                raise ValueError("chain_scores() takes a letter for each label, and one more")
+            shape = np.array(letters), np.array(order, np.uint64).view(np.int64)
+            own = score_chains(*shape, chains[places], supports[places], *lengths, self._as_paper)
+            if not len(own):
+                raise OutsizeMachine(episodes[places[0]])
+            figures[places] = own
+        return list(map(Score, *figures.T.tolist()))
+
     def _trials(self, chance_count: int, weights: ArrayLike | None) -> NDArray[np.int64] | None:
         if weights is None:
             return self.database.weights if chance_count == len(self.database) else None
@@ -131,6 +158,17 @@ class ModelContext:
         if verdicts.completeness[0] == UNRANKED:
             raise OutsizeMachine(episode)
         return verdicts.last_cover
+
+
+def _chains(starts: ArrayLike, steps: ArrayLike, count: int) -> NDArray[np.float64]:
+    """Chains as the kernel takes them, with the start as a last row."""
+    first, later = np.asarray(starts, np.float64), np.asarray(steps, np.float64)
+    if first.ndim != 2 or len(first) != count or later.shape != (*first.shape, first.shape[1]):
+        raise ValueError("chain_scores() takes a row of starts and a square of steps an episode")
+    chains = np.concatenate([later, first[:, None]], axis=1)
+    if not (np.all(chains >= 0) and np.all(abs(chains.sum(axis=2) - 1) < 1e-9)):
+        raise ValueError("chain_scores() takes rows of probabilities that add up to 1")
+    return chains
 
 
 def marks_of(boost: Boost, machine: Machine) -> bytearray:
