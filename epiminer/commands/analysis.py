@@ -13,7 +13,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.core.episodes.table import EpisodeTable
 from epiminer.core.errors import InputError, UsageError
 from epiminer.core.messages import log
-from epiminer.core.options.stages import USUAL_ALPHA
+from epiminer.core.options.stages import USUAL_ALPHA, Shaping
 from epiminer.core.results.result import Result
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted
@@ -62,7 +62,8 @@ class Analysis:
         board = Scoreboard(self.site, criteria)
         as_one_batch = as_one_batch or self.held_out is not None
         streams = not (as_one_batch or criteria.runs_python)
-        found = find_candidates(self.site, self.request.mining, board if streams else None)
+        mining, shaping = self.request.mining, self.request.stage(Shaping)
+        found = find_candidates(self.site, mining, board if streams else None, shaping=shaping)
         batches = [whole_batch(self.site.dataset, found.table())] if as_one_batch else found.batches
         return Candidates(board, batches, found.count, found.thresholds._asdict())
 

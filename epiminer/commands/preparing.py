@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from epiminer.commands.request import Request
 from epiminer.core.episodes.episode import Episode
-from epiminer.core.options.stages import Mining
+from epiminer.core.options.stages import Mining, Shaping
 from epiminer.core.sequences.database import SequenceDatabase
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def _kernel_groups(request: Request, database: SequenceDatabase) -> list[Group]:
     if request.command.name != "mine":
         groups.append(ranking.scoring if database.matching.is_plain else ranking.limited_scoring)
     if Mining in request.command.stages:
-        groups.append(searching.mining_group(database))
+        groups += searching.mining_groups(database, request.stage(Shaping))
     if request.command.name in ("rank", "explain") or request.testing.holdout:
         groups.append(
             ranking.counting if database.matching.is_plain else searching.limited_counting

@@ -13,6 +13,7 @@ from epiminer.core.options.stages import (
     Running,
     Scoring,
     Selecting,
+    Shaping,
     Testing,
 )
 from epiminer.core.plugin_system.component import Component, GivenOptions, Part
@@ -55,9 +56,9 @@ class Request:
         self._not_settings = set(_NOT_SETTINGS)
         self.client = values.pop("client", None)
         self.options = GivenOptions(values, command.defaults)
-        # The rankers decide which options are left for reading, so that stage comes last.
+        # The rankers decide which options are left for reading and shaping, so those come last.
         self._stages = {
-            stage: stage() if stage is Reading else self.options.configure(stage())
+            stage: stage() if stage in (Reading, Shaping) else self.options.configure(stage())
             for stage in command.stages
         }
         self.mining = self.stage(Mining)
@@ -73,6 +74,8 @@ class Request:
             self.options.reserve(name, [p for p in plugins if name in p.declared_options()])
         self.rankers = [self.options.configure(ranker) for ranker in rankers]
         self.reading = self._stages[Reading] = self.options.configure(Reading())
+        if Shaping in self._stages:
+            self._stages[Shaping] = self.options.configure(Shaping())
         self.writer = writer and self._take_writer(writer)
 
     def stage(self, stage: type[Part]) -> Part:

@@ -5,11 +5,13 @@ from typing import Any
 from epiminer.commands.preparing import analysis_of
 from epiminer.commands.request import Command, Request
 from epiminer.core.options.reading import Reading
-from epiminer.core.options.stages import Mining, Ranking, Running, Selecting, Testing
+from epiminer.core.options.stages import Mining, Ranking, Running, Selecting, Shaping, Testing
 from epiminer.core.results.result import Result
 
 RUN = Command(
-    "run", (Mining, Ranking, Testing, Selecting, Reading, Running), {"top": 20, "min_size": 2}
+    "run",
+    (Mining, Shaping, Ranking, Testing, Selecting, Reading, Running),
+    {"top": 20, "min_size": 2},
 )
 
 

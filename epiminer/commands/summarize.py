@@ -5,12 +5,20 @@ from typing import Any
 from epiminer.commands.preparing import analysis_of
 from epiminer.commands.request import Command, Request
 from epiminer.core.options.reading import Reading
-from epiminer.core.options.stages import USUAL_ALPHA, Mining, Ranking, Running, Selecting, Testing
+from epiminer.core.options.stages import (
+    USUAL_ALPHA,
+    Mining,
+    Ranking,
+    Running,
+    Selecting,
+    Shaping,
+    Testing,
+)
 from epiminer.core.results.result import Result
 
 SUMMARIZE = Command(
     "summarize",
-    (Mining, Ranking, Testing, Selecting, Reading, Running),
+    (Mining, Shaping, Ranking, Testing, Selecting, Reading, Running),
     {"min_size": 2, "alpha": USUAL_ALPHA},
 )
 

@@ -110,6 +110,23 @@ class Mining(Stage):
         return self.min_support
 
 
+class Shaping(Stage):
+    name = "shaping"
+
+    shape: Option[str | None] = Option(
+        None,
+        "Mine only serial or only parallel episodes, closed among their own shape. Default: any.",
+        choices=("any", "serial", "parallel"),
+        parse=lambda given: None if given == "any" else given,
+    )
+    maximal = Option(False, "Keep only episodes that no frequent one of the shape contains.")
+
+    @property
+    def noun(self) -> str:
+        words = "maximal" if self.maximal else "closed", self.shape, "episode"
+        return " ".join(filter(None, words))
+
+
 class Selecting(Stage):
     name = "selecting"
 

@@ -11,6 +11,7 @@ Value = TypeVar("Value")
 YIELDING = (
     "events", "lifecycle_column", "max_events", "merge_repeats", "sequence", "weight", "where",
     "window", "within", "end", "extract", "join", "templates", "each_file", "sample",
+    "maximal", "shape",
 )  # fmt: skip
 """Options that came after the first release. A plugin that has one of these names keeps it."""
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.options.stages import Shaping
 from epiminer.core.text import counted
 from epiminer.paper.dataset import Dataset, Site
-from epiminer.paper.mining.search import LabelSets, Visit, one_set, single_labels, visit
+from epiminer.paper.mining.search import LabelSets, Visit, one_set, single_labels
 from epiminer.paper.mining.state import (
     FINISHED,
     NO_SIZE_LIMIT,
@@ -21,6 +22,7 @@ from epiminer.paper.mining.state import (
 )
 from epiminer.paper.ranking.batches import Batch
 from epiminer.paper.ranking.scoreboard import Scoreboard
+from epiminer.paper.shapes.visiting import shaped_visit
 from epiminer.runtime.execution.progress import Progress
 from epiminer.runtime.execution.workers import Stop, Tasks
 
@@ -60,6 +62,7 @@ class Found:
     """Labels that every episode has, since the search went nowhere else."""
     work: int = 0
     """That of mining alone."""
+    shaping: Shaping = field(default_factory=Shaping)
 
     def table(self) -> EpisodeTable:
         return EpisodeTable.join([batch.candidates.table for batch in self.batches])
@@ -71,22 +74,26 @@ def search(
     budget: Budget,
     progress: Progress,
     scoreboard: Scoreboard | None = None,
+    shaping: Shaping | None = None,
 ) -> Found:
     """Find all closed episodes, or end with another outcome than FINISHED.
 
     Where a scoreboard admits only episodes with certain labels, only those are sought. That changes
-    no score, since an episode's rivals have its labels.
+    no score, since an episode's rivals have its labels. Serial episodes grow from their first
+    event, which may be any, so their search cannot be steered.
     """
-    required = tuple(sorted(set(scoreboard.criteria.containing))) if scoreboard else ()
+    shaping, required = shaping or Shaping(), set[int]()
+    if scoreboard and shaping.shape != "serial":
+        required.update(scoreboard.criteria.containing)
     with site.workers.sharing(Stop()) as stop:
-        found = Found(thresholds, required=required)
+        found = Found(thresholds, required=tuple(sorted(required)), shaping=shaping)
         return _Search(site, found, budget, scoreboard, stop).run(progress)
 
 
 def _visit(
-    dataset: Dataset, stop: Stop, sets: LabelSets, bounds: Bounds
+    dataset: Dataset, stop: Stop, sets: LabelSets, bounds: Bounds, serial: bool
 ) -> tuple[Visit, Batch | None]:
-    visited = visit(dataset.index, sets, bounds, stop.flag)
+    visited = shaped_visit(dataset.index, sets, bounds, serial, stop.flag)
     if visited.outcome != FINISHED or not visited.episodes.row_count:
         return visited._replace(episodes=EpisodeTable.of([], {})), None
     batch = Batch.of(dataset.sample, visited.episodes, stop.flag)
@@ -105,7 +112,7 @@ class _Search:
         self.site, self.budget, self.scoreboard, self.stop = site, budget, scoreboard, stop
         self.found = found
         self.stack: list[LabelSets] = []
-        self.waiting = self.visited = self.all_work = self.memory = 0
+        self.waiting = self.visited = self.all_work = self.memory = self.met = 0
         self.share = 0.0
         self.is_counted = self.only_counts = False
         self.holds_all = not (scoreboard and scoreboard.criteria.top)
@@ -128,7 +135,7 @@ class _Search:
                 scoreboard.start_next(tasks, self.stop)
             elif self.stack and tasks.have_room:
                 arguments = self.site.shared, self.stop, self._pop(), self._bounds()
-                tasks.start(self._take, _visit, *arguments)
+                tasks.start(self._take, _visit, *arguments, found.shaping.shape == "serial")
             elif tasks:
                 tasks.finish_one()
             else:
@@ -137,12 +144,13 @@ class _Search:
         return found
 
     def _looks_too_large(self) -> bool:
-        used = max(self.found.count / self.budget.episodes, self.memory / self.budget.memory)
+        used = max(self.met / self.budget.episodes, self.memory / self.budget.memory)
         return used > max(0.02, self.share / 2)
 
     def _count_only(self, progress: Progress) -> int:
         """Mining costs a fraction of ranking, so it can tell early that a limit will be passed."""
-        afresh = Found(self.found.thresholds, required=self.found.required)
+        found = self.found
+        afresh = Found(found.thresholds, required=found.required, shaping=found.shaping)
         counting = _Search(self.site, afresh, self.budget, None, self.stop)
         counting.only_counts, counting.holds_all = True, self.holds_all
         return counting.run(progress).outcome
@@ -153,10 +161,12 @@ class _Search:
             min_support,
             max_size or NO_SIZE_LIMIT,
             budget.mining_work - self.found.work,
-            budget.episodes - self.found.count,
+            budget.episodes - self.met,
             (budget.memory - self.memory) // _BYTES_A_VERTEX,
             self.site.workers.portion,
             len(self.found.required),
+            self.found.shaping.shape == "parallel",
+            self.found.shaping.maximal,
         )
 
     def _push(self, sets: LabelSets) -> None:
@@ -187,13 +197,14 @@ class _Search:
         self._push(visited.children)
         self.visited += visited.set_count
         self.share += visited.share
+        self.met += visited.met
         found.work += visited.work
         self.all_work += visited.work
         if batch:
             self._keep(batch)
         if visited.outcome != FINISHED:
             found.outcome = visited.outcome
-        elif found.count > budget.episodes:
+        elif self.met > budget.episodes:
             found.outcome = TOO_MANY
         elif self.memory > budget.memory:
             found.outcome = TOO_BULKY

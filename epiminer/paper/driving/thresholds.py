@@ -6,7 +6,7 @@ from fractions import Fraction
 from epiminer.core.episodes.table import MOST_VERTICES
 from epiminer.core.errors import LimitError
 from epiminer.core.files.unpacking import spell_size
-from epiminer.core.options.stages import AUTO, Auto, Mining
+from epiminer.core.options.stages import AUTO, Auto, Mining, Shaping
 from epiminer.core.text import counted
 from epiminer.paper.dataset import Site
 from epiminer.paper.driving.driver import Budget, Found, Thresholds, search
@@ -29,7 +29,11 @@ _ROUND_NUMBERS = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 
 
 def find_candidates(
-    site: Site, mining: Mining, scoreboard: Scoreboard | None = None, warns_of_cuts: bool = True
+    site: Site,
+    mining: Mining,
+    scoreboard: Scoreboard | None = None,
+    warns_of_cuts: bool = True,
+    shaping: Shaping | None = None,
 ) -> Found:
     """Mine as asked. Batches that did not go to the scoreboard on the way are in the outcome."""
     support, size = mining.support_in(site.dataset.database.total_weight), mining.max_size
@@ -38,9 +42,9 @@ def find_candidates(
             f"--min-support {float(100 * mining.min_support):g}% is just 1 sequence here, so that "
             "everything is frequent; give 2 or more, or auto"
         )
-    found = None
+    found, shaping = None, shaping or Shaping()
     if support == AUTO or size == AUTO:
-        chooser = _Chooser(site, mining, _WITH_GIVEN_SUPPORT if support != AUTO else 1)
+        chooser = _Chooser(site, mining, shaping, _WITH_GIVEN_SUPPORT if support != AUTO else 1)
         found = chooser.choose(support, size) or chooser.choose_among_many_labels(support, size)
     if found is None and support == AUTO:
         raise LimitError(_nothing_fits(site, mining))
@@ -49,14 +53,14 @@ def find_candidates(
         thresholds = Thresholds(support, _SIZES[0] if size == AUTO else size)
         with Progress("Mining and ranking" if scoreboard else "Mining") as progress:
             budget = Budget(mining.max_episodes, mining.max_memory)
-            found = search(site, thresholds, budget, progress, scoreboard)
+            found = search(site, thresholds, budget, progress, scoreboard, shaping)
     if found.outcome != FINISHED:
         raise LimitError(_too_large(site, mining, found))
     left = [name for name, value in (("support", support), ("size", size)) if value == AUTO]
     chosen = f" (auto chose the {' and '.join(left)})" if left else ""
     steered = " for --containing" if found.required else ""
     mining.note(
-        f"Mined {counted(found.count, 'closed episode')}{steered} with {found.thresholds}{chosen}"
+        f"Mined {counted(found.count, shaping.noun)}{steered} with {found.thresholds}{chosen}"
     )
     if found.at_max_size and warns_of_cuts:
         mining.warn(
@@ -90,8 +94,8 @@ def _why_nothing(site: Site, found: Found) -> str:
 class _Chooser:
     """Tries thresholds until it has the most generous ones that fit a budget."""
 
-    def __init__(self, site: Site, mining: Mining, patience: int = 1) -> None:
-        self.site, self.mining = site, mining
+    def __init__(self, site: Site, mining: Mining, shaping: Shaping, patience: int = 1) -> None:
+        self.site, self.mining, self.shaping = site, mining, shaping
         index = site.dataset.index
         for_the_data = _WORK_AN_EVENT * len(index.sequences.events)
         self.budget = Budget(
@@ -143,7 +147,9 @@ class _Chooser:
     def attempt(self, support: int, size: int | None, budget: Budget | None = None) -> Found | None:
         thresholds = Thresholds(support, size)
         with Progress(f"Trying {thresholds}") as progress:
-            found = search(self.site, thresholds, budget or self.budget, progress)
+            found = search(
+                self.site, thresholds, budget or self.budget, progress, None, self.shaping
+            )
         return found if found.outcome == FINISHED else None
 
     def largest_size(self, support: int, sizes: Sequence[int]) -> Found | None:
@@ -210,7 +216,7 @@ def _too_large(site: Site, mining: Mining, failed: Found) -> str:
         TOO_MANY: (f"over {counted(mining.max_episodes, 'episode')}", "raise --max-episodes, or "),
         TOO_BULKY: (f"over {spell_size(mining.max_memory)} of episodes", "raise --max-memory, or "),
     }[failed.outcome]
-    chooser = _Chooser(site, mining)
+    chooser = _Chooser(site, mining, failed.shaping)
     smaller = [step for step in _SIZES if size is None or step < size]
     higher = [step for step in chooser.supports if step > support]
     fitting = [chooser.largest_size(support, smaller), chooser.lowest_support(higher, size)]

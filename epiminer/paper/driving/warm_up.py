@@ -5,9 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.options.stages import Shaping
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.paper.mining.search import one_set, visit
 from epiminer.paper.mining.state import Bounds
+from epiminer.paper.shapes.visiting import keep_maximal, shaped_visit
 from epiminer.runtime.execution.workers import Stop
 from epiminer.runtime.kernels.index import (
     Index,
@@ -40,6 +42,14 @@ def limited_mining() -> None:
     mining(_IN_A_WINDOW)
 
 
+def serial_mining() -> None:
+    shaped_visit(_ONE_EVENT, one_set((0,)), Bounds(1, 1, 1, 1, 1, 1), True, Stop().flag)
+
+
+def maximality() -> None:
+    keep_maximal(_ONE_EVENT, EpisodeTable.of([], {}), Bounds(1, 1, 1, 1, 1, 1), Stop().flag)
+
+
 def limited_counting() -> None:
     from epiminer.paper.mining.limited_supports import limited_supports
 
@@ -48,3 +58,9 @@ def limited_counting() -> None:
 
 def mining_group(database: SequenceDatabase) -> Callable[[], None]:
     return mining if database.matching.is_plain else limited_mining
+
+
+def mining_groups(database: SequenceDatabase, shaping: Shaping) -> list[Callable[[], None]]:
+    if shaping.shape == "serial":
+        return [serial_mining]
+    return [mining_group(database), *([maximality] if shaping.maximal else [])]

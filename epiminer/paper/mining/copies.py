@@ -1,7 +1,7 @@
 """Level two: every frequent choice of how many copies each label of a set has.
 
-This level cannot skip choices that are not closed as multisets: b -> a -> c is closed in `abac`
-and `baca`, although both hold a second a.
+Unless only parallel episodes are sought, this level cannot skip choices that are not closed as
+multisets: b -> a -> c is closed in `abac` and `baca`, although both hold a second a.
 """
 
 from epiminer.core.episodes.table import MOST_VERTICES
@@ -35,6 +35,8 @@ def search_copies(search: Search, labels: Integers, words: Words, limit_binds: b
             continue
         size = number_vertices(copies, firsts)
         grows = share_outside_label(words.outside, alive, count)
+        if search.bounds.parallel:
+            grows |= _share_spare_copy(words, copies, last_letter, alive, count)
         if grows and not limit_binds:
             continue
         length = words.offsets[alive[0] + 1] - words.offsets[alive[0]]
@@ -80,6 +82,20 @@ def _keep_holding(
 
 
 @inner
+def _share_spare_copy(
+    words: Words, copies: Integers, last_letter: int, alive: Integers, count: int
+) -> bool:
+    """Whether all words have one more copy of a letter whose number is settled in this branch."""
+    for letter in range(last_letter):
+        at = 0
+        while at < count and words.copies[alive[at], letter] > copies[letter]:
+            at += 1
+        if at == count:
+            return True
+    return False
+
+
+@inner
 def number_vertices(copies: Integers, firsts: Integers) -> int:
     """Number the vertices letter by letter, and return how many there are."""
     for letter in range(len(copies)):
@@ -102,7 +118,8 @@ def _emit_word(search: Search, labels: Integers, words: Words, word: int) -> Non
     predecessors = filled(number_vertices(words.copies[word], firsts), 0)
     seen = 0
     for place in range(words.offsets[word], words.offsets[word + 1]):
-        vertex = firsts[words.letters[place]] + words.copy_numbers[place]
-        predecessors[vertex] = seen
+        first = firsts[words.letters[place]]
+        vertex = first + words.copy_numbers[place]
+        predecessors[vertex] = (1 << vertex) - (1 << first) if search.bounds.parallel else seen
         seen |= 1 << vertex
     emit(search, labels, firsts, predecessors, words.weights[word])

@@ -72,12 +72,12 @@ def search_limited_orders(
             continue
         invert(predecessors, successors)
         work += 4 * _scan_backward(pieces, copies, successors, alive, moments)
-        work += (10 + count) * _count_fits(predecessors, successors, count, moments, fits)
-        if not close_order(predecessors, fits, last_edge):
-            continue
-        min_support = search.bounds.min_support
-        if push_children(stack, predecessors, fits, last_edge, own, support, min_support):
-            continue
+        if not search.bounds.parallel:
+            work += (10 + count) * _count_fits(predecessors, successors, count, moments, fits)
+            if not close_order(predecessors, fits, last_edge) or push_children(
+                stack, predecessors, fits, last_edge, own, support, search.bounds.min_support
+            ):
+                continue
         if not may_grow or not (
             _label_fits(outside, alive, moments.weights)
             or _copy_fits(pieces, firsts, alive, moments)

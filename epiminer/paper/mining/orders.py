@@ -66,13 +66,14 @@ def search_orders(
             continue
         invert(predecessors, successors)
         work += 3 * _scan_backward(words, copies, successors, alive, count, positions)
-        work += (10 + count // 8) * _count_fits(predecessors, successors, count, positions, fits)
-        if not close_order(predecessors, fits, last_edge):
-            continue
-        edge_is_free = push_children(
-            stack, predecessors, fits, last_edge, count, support, search.bounds.min_support
-        )
-        if not (edge_is_free or (may_grow and _copy_fits(words, firsts, alive, count, positions))):
+        if not search.bounds.parallel:
+            pairs = _count_fits(predecessors, successors, count, positions, fits)
+            work += (10 + count // 8) * pairs
+            if not close_order(predecessors, fits, last_edge) or push_children(
+                stack, predecessors, fits, last_edge, count, support, search.bounds.min_support
+            ):
+                continue
+        if not (may_grow and _copy_fits(words, firsts, alive, count, positions)):
             emit(search, labels, firsts, predecessors, support)
 
 

@@ -14,7 +14,10 @@ from epiminer.runtime.kernels.index import Index
 
 
 class LabelSets(NamedTuple):
-    """Label sets that wait for a visit. Each ends with the label that was added last."""
+    """Label sets that wait for a visit. Each ends with the label that was added last.
+
+    In a search for serial episodes they are the beginnings of those.
+    """
 
     offsets: Integers
     labels: Integers
@@ -47,6 +50,8 @@ class Visit(NamedTuple):
     unvisited: LabelSets
     share: float
     """The part of the whole search that this visit completed."""
+    met: int
+    """How many episodes it found, with those that then proved not to be maximal."""
 
 
 def single_labels(index: Index, min_support: int) -> LabelSets:
@@ -64,7 +69,11 @@ def one_set(labels: tuple[int, ...]) -> LabelSets:
 
 
 def visit(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> Visit:
-    visited, tally, found, vertices, children, child_labels = _findings(index, sets, bounds, stop)
+    return visit_of(sets, _findings(index, sets, bounds, stop))
+
+
+def visit_of(sets: LabelSets, harvest: Harvest) -> Visit:
+    visited, tally, found, vertices, children, child_labels = harvest
     sizes, supports = found.reshape(-1, 2).T.copy()
     labels, predecessors = vertices.reshape(-1, 2).T.copy()
     parents, child_sizes = children.reshape(-1, 2).T
@@ -77,6 +86,7 @@ def visit(index: Index, sets: LabelSets, bounds: Bounds, stop: Integers) -> Visi
         LabelSets(offsets_of(child_sizes), child_labels, shares[parents]),
         sets.split(visited)[1],
         float(shares.sum()),
+        len(sizes),
     )
 
 

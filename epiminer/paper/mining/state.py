@@ -24,6 +24,9 @@ class Bounds(NamedTuple):
     """The work after which a visit hands back the rest of its batch, to keep all workers busy."""
     root_size: int = 0
     """How many labels every episode must have. The search then starts from the set of those."""
+    parallel: bool = False
+    """Whether no edge is tried, so that only the copies of a label are ordered."""
+    maximal: bool = False
 
 
 class Search(NamedTuple):

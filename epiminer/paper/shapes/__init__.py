@@ -1,0 +1,1 @@
+"""Mining serial episodes alone, and keeping only the maximal ones."""
