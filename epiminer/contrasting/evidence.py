@@ -14,6 +14,8 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.paper.models.calls import tail_of
 
 _NO_EXCESS = 1e-3
+_TRIFLE = 0.05
+"""The share of an excess that may be owed to rows outside its regression."""
 
 
 class Fit(NamedTuple):
@@ -98,37 +100,52 @@ def _exponent(excess: Any, variance: Any, skew: Any) -> Any:
 class Evidence:
     """An episode must pass each of a group's tests, so its score is their smallest."""
 
-    def __init__(self, sample: Sample, kept: Sequence[Episode]) -> None:
-        self.sample = sample
+    def __init__(self, sample: Sample, kept: Sequence[Episode], groups: Sequence[int]) -> None:
+        """`groups` are one group, which stands against the rest, or both of two."""
+        self.sample, self._groups = sample, groups
         aligned, reported = sample.aligned, sample.reported
         covers = [aligned.cover(episode) for episode in kept]
-        self._predicting = self._fits(cells_of(aligned.database.lengths, sample.bands, covers))
-        self._tests = [[(aligned, fit)] for fit in self._predicting]
-        if sample.groups_set_length:
+        self._predicting = self._fits(cells_of(sample.lengths, sample.bands, covers))
+        self._tests = {group: [(aligned, fit)] for group, fit in self._predicting.items()}
+        if sample.uncut is not reported:
             # Holding length fixed then makes differences of its own: of two cases with as many
-            # events, the cut one has more of what comes early, and the slow one less of what comes
-            # in bursts. So a pattern must also lean the same way with length left aside. And since
-            # a cut case lacks its ending, it leans to the others only if it does so uncut.
+            # events, the cut one has more of what comes early. So a pattern must also lean the
+            # same way with length left aside. And since a cut case lacks its ending, it leans to
+            # the others only if it does so uncut.
             same, covers = np.ones_like(sample.counts), [reported.cover(each) for each in kept]
-            first, second = self._fits(cells_of(same, same - 1, covers))
-            self._tests[0].append((reported, first))
-            self._tests[1].append((sample.uncut, second))
-            if sample.uncut is not reported:
-                self._predicting = [first, second]
+            self._predicting = self._fits(cells_of(same, same - 1, covers))
+            self._tests[0].append((reported, self._predicting[0]))
+            self._tests[1].append((sample.uncut, self._predicting[1]))
 
-    def _fits(self, cells: Cells) -> list[Fit]:
-        members, counts = self.sample.members, self.sample.counts
-        if members.shape[1] > 2:
-            return [Fit.of(cells, column, counts) for column in members.T]
-        first = Fit.of(cells, members[:, 0], counts)
-        return [first, first.of_the_rest()]
+    def _fits(self, cells: Cells) -> dict[int, Fit]:
+        first = Fit.of(cells, self.sample.members[:, self._groups[0]], self.sample.counts)
+        return dict(zip(self._groups, (first, first.of_the_rest()), strict=False))
 
     def score(self, episode: Episode, group: int) -> float:
         return min(fit.score(view.cover(episode)) for view, fit in self._tests[group])
 
-    def expected(self, episode: Episode) -> tuple[float, ...]:
-        """Its support in each group, by the chances."""
-        return tuple(fit.expected(self.sample.reported.cover(episode)) for fit in self._predicting)
+    def expected(self, episode: Episode) -> dict[int, float]:
+        """Its support in each of the groups, by the chances."""
+        cover = self.sample.reported.cover(episode)
+        return {group: fit.expected(cover) for group, fit in self._predicting.items()}
+
+    def lenders(self, episode: Episode, group: int, others: Sequence[Episode]) -> list[Episode]:
+        """Those of the others to which the episode may owe its excess in the group.
+
+        A linear regression on each says how much of the excess it would take away.
+        """
+        if not others:
+            return []
+        cover = self.sample.reported.cover
+        excesses, variances, _ = self._predicting[group].moments().T
+        own, theirs = cover(episode), np.array([cover(other) for other in others])
+        shares, together = theirs @ variances / variances.sum(), theirs[:, own] @ variances[own]
+        covariances = together - shares * variances[own].sum()
+        slopes = covariances / (shares * (1 - shares) * variances.sum() + 1e-12)
+        owed = np.maximum(slopes * (theirs @ excesses), 0)
+        order = np.argsort(owed, kind="stable")
+        is_notable = np.cumsum(owed[order]) > _TRIFLE * excesses[own].sum()
+        return [others[number] for number in order[is_notable].tolist()]
 
     def rough_scores(
         self, covers: Mapping[View, CandidateCovers], group: int, least: float

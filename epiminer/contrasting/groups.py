@@ -40,8 +40,8 @@ class Groups(NamedTuple):
     remarks: tuple[str, ...] = ()
     uncut: SequenceDatabase | None = None
     """The same sequences before they were cut at an event."""
-    sets_length: bool = False
-    """Whether a sequence's group has a hand in its length, as a cut or a long duration has."""
+    allows_for_length: bool = True
+    """Where the outcome is the duration, more events are an answer and no nuisance."""
 
     @property
     def numbers(self) -> Integers:
@@ -201,9 +201,7 @@ def _by_event(database: SequenceDatabase, label: str) -> Groups:
     names = f"with {label}", f"without {label}"
     cut = beginnings(uncut, (cuts - starts)[kept])
     hint = "give an event that only some cases have"
-    return _two(cut, has_event[kept], names, hint, tuple(remarks))._replace(
-        uncut=uncut, sets_length=True
-    )
+    return _two(cut, has_event[kept], names, hint, tuple(remarks))._replace(uncut=uncut)
 
 
 def beginnings(database: SequenceDatabase, lengths: Integers) -> SequenceDatabase:
@@ -257,7 +255,8 @@ def _by_duration(database: SequenceDatabase, limit: Span) -> Groups:
         f"the cases last from {spelt(spans.min())} to {spelt(spans.max())}, and half of them "
         f"over {spelt(np.median(spans))}, so give a duration between"
     )
-    return _two(database, spans > bound, names, hint, tuple(remarks))._replace(sets_length=True)
+    groups = _two(database, spans > bound, names, hint, tuple(remarks))
+    return groups._replace(allows_for_length=False)
 
 
 def _two(

@@ -49,9 +49,9 @@ class Sample(NamedTuple):
     members: Integers
     """For each sequence and group, how often it is there."""
     counts: Integers
+    lengths: Integers
+    """Those that are allowed for: the aligned ones, or all 1 where length is no nuisance."""
     bands: Integers
-    """Of the aligned lengths."""
-    groups_set_length: bool
 
     @classmethod
     def of(cls, groups: Groups) -> Sample:
@@ -70,8 +70,8 @@ class Sample(NamedTuple):
                 shortened = Dataset(beginnings(reported.database, lengths), alphabet)
                 aligned = View(shortened, np.arange(len(firsts)))
         counts = members.sum(axis=1)
-        bands = bands_of(aligned.database.lengths, counts)
-        return cls(reported, aligned, uncut, members, counts, bands, groups.sets_length)
+        lengths = aligned.database.lengths if groups.allows_for_length else np.ones_like(counts)
+        return cls(reported, aligned, uncut, members, counts, lengths, bands_of(lengths, counts))
 
     @property
     def views(self) -> list[View]:

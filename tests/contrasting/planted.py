@@ -33,5 +33,13 @@ def draw(seed, count=4000, patterns=PATTERNS, lengths=LENGTHS, alphabet=60, skew
     return sequences, groups
 
 
+def draw_groups(seed, groups, each=200):
+    """Groups of as many sequences, each with a pair of its own."""
+    lengths = {f"g{n}": (8, 16) for n in range(groups)}
+    patterns = {f"a{n} b{n}": dict.fromkeys(lengths, 0.0) | {f"g{n}": 0.5} for n in range(groups)}
+    truth = {(f"a{n} -> b{n}", f"g{n}") for n in range(groups)}
+    return *draw(seed, groups * each, patterns, lengths, alphabet=200), truth
+
+
 def found(result):
     return {(str(row.episode), row.favours) for row in result}
