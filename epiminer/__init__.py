@@ -21,6 +21,7 @@ try:
         UsageError,
         import_extra,
     )
+    from epiminer.core.explanations.explanation import Explanation
     from epiminer.core.files.source import Source
     from epiminer.core.plugin_system.hooks import hookimpl
     from epiminer.core.plugin_system.option import Option
@@ -28,7 +29,7 @@ try:
     from epiminer.core.plugin_system.reader import Reader
     from epiminer.core.plugin_system.writer import Writer
     from epiminer.core.results.cover import Cover
-    from epiminer.core.results.explanation import Explanation
+    from epiminer.core.results.differences import Differences
     from epiminer.core.results.lags import Lag
     from epiminer.core.results.result import Result
     from epiminer.core.results.row import Row
@@ -58,6 +59,7 @@ __all__ = [
     "Boost",
     "Context",
     "Cover",
+    "Differences",
     "EpiminerError",
     "Episode",
     "EventLog",

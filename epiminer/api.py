@@ -19,13 +19,15 @@ from epiminer.commands import rank as _rank
 from epiminer.commands import run as _run
 from epiminer.commands import summarize as _summarize
 from epiminer.commands.request import Command, Request
-from epiminer.core.episodes.episode import Episode, as_episode
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.options.reading import Reading
 from epiminer.core.plugin_system.ranker import Ranker
 from epiminer.core.plugin_system.registry import Registry
-from epiminer.core.results.explanation import Explanation
 from epiminer.core.results.result import Result
+from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.loading.given_episodes import routine_of
 
 Support = int | float | str
 Size = int | Literal["auto", "none"] | None
@@ -192,12 +194,12 @@ def summarize(
 
 
 def explain(
-    data: Any, episode: Episode | str, *, tail: Tail = "exact", **options: Any
+    data: Any, episode: Episode | Routine | str, *, tail: Tail = "exact", **options: Any
 ) -> Explanation:
-    """Any strict episode's score under each model, and where it occurs.
+    """How often and how soon a pattern's first step leads to the rest, and where it occurs.
 
-    Unless the episode is serial this mines, as `run` would with the same options, to find the
-    stricter orders that might explain it.
+    An episode also gets its score under each model. Unless it is serial this mines, as `run` would
+    with the same options, to find the stricter orders that might explain it.
 
     >>> why = explain(10 * ["xaby", "abzw", "wzyx"], "a -> b -> y")
     >>> why.row.sentence()
@@ -206,7 +208,7 @@ def explain(
     [1, 2, 3]
     """
     return _explain.explain(
-        _request(_explain.EXPLAIN, options, tail=tail), data, as_episode(episode)
+        _request(_explain.EXPLAIN, options, tail=tail), data, routine_of(episode)
     )
 
 

@@ -17,7 +17,6 @@ from epiminer.commands.rank import RANK, rank
 from epiminer.commands.request import Command, Request
 from epiminer.commands.run import RUN, run
 from epiminer.commands.summarize import SUMMARIZE, summarize
-from epiminer.core.episodes.episode import Episode
 from epiminer.core.files.whole_files import check_writable
 from epiminer.core.plugin_system.component import Component
 from epiminer.core.plugin_system.ranker import Ranker
@@ -25,6 +24,7 @@ from epiminer.core.plugin_system.reader import Reader
 from epiminer.core.plugin_system.registry import Registry
 from epiminer.core.plugin_system.writer import Writer
 from epiminer.core.results.result import Result
+from epiminer.loading.given_episodes import routine_of
 
 _TO = click.Option(
     ["--to"],
@@ -70,12 +70,13 @@ def _explain(
     to: str | None,
     examples: int,
 ) -> None:
-    """Show why one episode scores as it does, and where it occurs.
+    """Show how often and how soon one pattern completes, and where.
 
-    EPISODE is any strict episode, such as 'a -> (b, c) -> d'. Unless it is serial, the data is
-    mined as for `run`, to find the stricter orders that might explain it.
+    EPISODE is any strict episode, such as 'a -> (b, c) -> d', or a routine, such as
+    'a -> (b | c)+ -> (d)?'. An episode also gets its scores. Unless it is serial, the data is mined
+    for those as for `run`, to find the stricter orders that might explain it.
     """
-    request, episode = Request(EXPLAIN, registry, options), Episode.parse(text)
+    request, episode = Request(EXPLAIN, registry, options), routine_of(text)
     check_writable(output)
     write_explanation(explain(request, origins(files), episode), output, to, examples)
 

@@ -12,7 +12,8 @@ from epiminer.contrasting.candidates import mine_candidates
 from epiminer.contrasting.choosing import Choice, Chooser, Difference
 from epiminer.contrasting.covers import CandidateCovers
 from epiminer.contrasting.groups import Groups
-from epiminer.contrasting.remarks import description, remarks_on
+from epiminer.contrasting.plain import description, leanings, plain_differences
+from epiminer.contrasting.remarks import remarks_on
 from epiminer.contrasting.sample import Sample
 from epiminer.contrasting.shaping import Bounds
 from epiminer.core.episodes.table import MOST_VERTICES
@@ -26,6 +27,9 @@ from epiminer.loading.given_episodes import absent_labels
 from epiminer.paper.dataset import site_for
 from epiminer.paper.driving.warm_up import indexing, mining_group
 from epiminer.paper.ranking.warm_up import arranging, tail
+
+_INTERVALS_APART = 1.96**2
+"""The log-likelihood ratio at which two like 95% intervals stop overlapping."""
 
 
 def compare(request: Request, groups: Groups) -> Result:
@@ -49,15 +53,18 @@ def compare(request: Request, groups: Groups) -> Result:
             chooser = Chooser(sample, table, counted, choosing.alpha, bounds)
             choice = chooser.choose(choosing.top, choosing.wants)
             rows = [_row(each, chooser.penalty, groups, sample) for each in choice.differences]
+            rows.sort(key=lambda row: not _shows_plainly(row, groups, sample))
+    described = description(groups)
     return Result(
         with_ranker_columns(request, groups.database, rows),
         groups.database,
         tuple(ranker.name for ranker in request.rankers),
-        _settings(request, groups, sample, thresholds._asdict()),
+        _settings(request, groups, described, thresholds._asdict()),
         table.row_count,
         choosing.alpha,
         Writers(request.registry),
-        remarks=remarks_on(groups, sample, choice, lowest_support, bounds.max_size),
+        remarks=remarks_on(groups, described, sample, choice, lowest_support, bounds.max_size),
+        differences=plain_differences(groups, sample, choosing.alpha),
     )
 
 
@@ -96,12 +103,20 @@ def _row(difference: Difference, penalty: float, groups: Groups, sample: Sample)
     )
 
 
+def _shows_plainly(row: Row, groups: Groups, sample: Sample) -> bool:
+    """Whether its own rates bear it out. The rows that rest on the adjustment alone come last."""
+    supports = sample.members[sample.reported.cover(row.episode)].sum(axis=0)
+    gaps, ratios = leanings(supports, sample.members.sum(axis=0))
+    group = groups.names.index(row.favours or "")
+    return bool(gaps[group] > 0 and ratios[group] > _INTERVALS_APART)
+
+
 def _settings(
-    request: Request, groups: Groups, sample: Sample, thresholds: dict[str, Any]
+    request: Request, groups: Groups, described: dict[str, Any], thresholds: dict[str, Any]
 ) -> dict[str, Any]:
     settings = dict(thresholds)
     if (by := request.stage(Grouping).by) is not None:
         settings["by"] = str(by) if isinstance(by, ByColumn) else "given values"
     if len(groups.names) == 2:
         settings["outcome"] = groups.names[0]
-    return request.settings(**settings, groups=description(groups, sample))
+    return request.settings(**settings, groups=described)

@@ -10,10 +10,11 @@ from epiminer.commands.preparing import prepared
 from epiminer.commands.request import Command, Request
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.errors import InputError, LimitError, UsageError
+from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.messages import log
 from epiminer.core.options.reading import Reading
 from epiminer.core.options.stages import Mining, Running, Scoring
-from epiminer.core.results.explanation import Explanation
+from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.given_episodes import absent_labels
 
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
 EXPLAIN = Command("explain", (Scoring, Mining, Reading, Running))
 
 
-def explain(request: Request, data: Any, episode: Episode) -> Explanation:
+def explain(request: Request, data: Any, routine: Routine) -> Explanation:
+    episode = routine.usual()
     database = prepared(request, data)
     _check(episode, database)
     from epiminer.paper.dataset import Dataset

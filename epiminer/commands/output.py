@@ -6,11 +6,11 @@ import shutil
 from dataclasses import dataclass
 from typing import Any
 
+from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.files.whole_files import Target, text_output
 from epiminer.core.plugin_system.component import Component, GivenOptions, blame
 from epiminer.core.plugin_system.registry import Registry
 from epiminer.core.plugin_system.writer import Writer
-from epiminer.core.results.explanation import Explanation
 from epiminer.core.results.result import Result
 from epiminer.core.text import printable
 

@@ -1,8 +1,7 @@
 """Putting each sequence into its group."""
 
-import operator
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import PurePath
@@ -11,23 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from epiminer.contrasting.periods import Threshold, Turn, in_periods, is_stream
 from epiminer.contrasting.values import aligned
 from epiminer.core.errors import InputError, UsageError, did_you_mean
-from epiminer.core.options.contrasting import ByColumn, Grouping, number_in
+from epiminer.core.options.contrasting import ByColumn, Grouping, date_in, number_in
 from epiminer.core.options.durations import Span
 from epiminer.core.plugin_system.option import flag_of
 from epiminer.core.ragged import Integers, offsets_of
-from epiminer.core.sequences.database import Prose, SequenceDatabase
-from epiminer.core.text import counted, duration
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import counted, duration, moment
 
 MOST_GROUPS = 100
 _OPPOSITES = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
-_ORDERS: dict[str, Callable[[Any, Any], bool]] = {
-    ">=": operator.ge,
-    ">": operator.gt,
-    "<=": operator.le,
-    "<": operator.lt,
-}
 _YES = {"1", "1.0", "true", "yes", "y"}
 _NO = {"0", "0.0", "false", "no", "n"}
 
@@ -42,6 +36,7 @@ class Groups(NamedTuple):
     """The same sequences before they were cut at an event."""
     allows_for_length: bool = True
     """Where the outcome is the duration, more events are an answer and no nuisance."""
+    turn: Turn | None = None
 
     @property
     def numbers(self) -> Integers:
@@ -64,8 +59,8 @@ def needs_of(grouping: Grouping, data: Any) -> dict[str, Any]:
             "contrast needs groups; give --by COLUMN, --by-event LABEL, --by-duration 7d "
             "or --by-file"
         )
-    if isinstance(grouping.by, ByColumn):
-        return {"by_column": grouping.by.column, "by_number": grouping.by.operator is not None}
+    if isinstance(by := grouping.by, ByColumn):
+        return {"by_column": by.column, "by_number": bool(by.operator), "by_order": by.is_by_size}
     return {"by_file": grouping.by_file}
 
 
@@ -87,6 +82,10 @@ def make_groups(grouping: Grouping, data: Any, database: SequenceDatabase) -> Gr
         return _by_values(database, aligned(grouping.by, data, database), "by=")
     if grouping.by.operator is None:
         return _by_values(database, values, f"--by {grouping.by.column!r}")
+    # Data that came in sequences has no columns, so its `time` can only be the time.
+    is_by_start = all(source.get("by") == "start" for source in database.sources)
+    if grouping.by.is_by_size and is_by_start:
+        return _by_start(database, grouping.by)
     return _by_test(database, values, grouping.by)
 
 
@@ -131,28 +130,73 @@ def _with_values(
 
 
 def _by_test(database: SequenceDatabase, values: Sequence[str | None], test: ByColumn) -> Groups:
-    assert test.operator
     database, remarks = _with_values(database, values, f"--by {test.column!r}")
     texts = _named(database)
-    numbers = {text: number_in(text) for text in dict.fromkeys(texts)}
-    bound = number_in(test.operand)
-    if test.operator in _ORDERS:
-        for text in (text for text, number in numbers.items() if number is None):
-            raise InputError(
-                f"--by {str(test)!r} needs numbers, but {database.id_kind} "
-                f"{database.ids[texts.index(text)]!r} has {text!r}; correct it, or give "
-                f"--by {test.column!r} alone"
-            )
-        passes = {text: _ORDERS[test.operator](numbers[text], bound) for text in numbers}
-        ordered = sorted(numbers, key=lambda text: numbers[text] or 0)
-        hint = f"the values run from {ordered[0]} to {ordered[-1]}, so give a threshold between"
+    if test.is_by_size:
+        sizes = _sizes(database, test)
+        is_above = Threshold.of(test, sizes).is_above(sizes)
+        return _by_size(database, test, is_above, _span_hint("values", sizes), remarks)
+    distinct, bound = dict.fromkeys(texts), number_in(test.operand)
+    equal = {t for t in distinct if t == test.operand or bound == number_in(t) is not None}
+    near = "" if equal else did_you_mean(test.operand, distinct)
+    hint = f"give a value that some cases have and others lack{near}"
+    passes = np.array([text in equal for text in texts]) == (test.operator == "=")
+    return _two(database, passes, _names(test), hint, remarks)
+
+
+def _sizes(database: SequenceDatabase, test: ByColumn) -> NDArray[Any]:
+    """Each sequence's value, as numbers or as dates. Reading has spelt dates as in ISO."""
+    texts = _named(database)
+    read = number_in if number_in(texts[0]) is not None else date_in
+    sizes = {text: read(text) for text in dict.fromkeys(texts)}
+    for text in (text for text, size in sizes.items() if size is None):
+        kind = "dates" if number_in(test.operand) is None else "numbers"
+        raise InputError(
+            f"--by {str(test)!r} needs {kind}, but {database.id_kind} "
+            f"{database.ids[texts.index(text)]!r} has {text!r}; correct it, or give "
+            f"--by {test.column!r} alone"
+        )
+    return np.array([sizes[text] for text in texts])
+
+
+def _by_start(database: SequenceDatabase, test: ByColumn) -> Groups:
+    times = database.times
+    assert times is not None
+    threshold = Threshold.of(test, times)
+    is_after = threshold.is_above(times)
+    if is_stream(database, is_after):
+        database, width = in_periods(database, threshold, is_after)
+        hint = _span_hint("times", times)
+        remark = (
+            f"The events are cut into periods of {duration(width, times.dtype.kind != 'M')}, and "
+            "those with any event count; --split-every or --split-gap cuts otherwise. One long "
+            "incident fills many periods, and can pass for a lasting change."
+        )
     else:
-        equal = {t for t in numbers if t == test.operand or bound == numbers[t] is not None}
-        passes = {text: (text in equal) == (test.operator == "=") for text in numbers}
-        near = "" if equal else did_you_mean(test.operand, numbers)
-        hint = f"give a value that some cases have and others lack{near}"
-    names = str(test), str(test._replace(operator=_OPPOSITES[test.operator]))
-    return _two(database, np.array([passes[text] for text in texts]), names, hint, remarks)
+        hint = _span_hint("starts", times[database.offsets[:-1]])
+        hint += ", or cut long cases with --split-every"
+        remark = f"A {noun_of(database)} goes by the time of its first event."
+    groups = _by_size(database, test, is_after[database.offsets[:-1]], hint, (remark,))
+    return groups if threshold.is_daily else groups._replace(turn=Turn(threshold.bound, is_after))
+
+
+def _by_size(
+    database: SequenceDatabase,
+    test: ByColumn,
+    is_above: NDArray[np.bool_],
+    hint: str,
+    remarks: tuple[str, ...],
+) -> Groups:
+    return _two(database, is_above == (test.operator in (">", ">=")), _names(test), hint, remarks)
+
+
+def _names(test: ByColumn) -> tuple[str, str]:
+    return str(test), str(test._replace(operator=_OPPOSITES[test.operator or ""]))
+
+
+def _span_hint(noun: str, values: NDArray[Any]) -> str:
+    ends = f"from {moment(values.min())} to {moment(values.max())}"
+    return f"the {noun} run {ends}, so give a threshold between"
 
 
 def _by_file(database: SequenceDatabase) -> Groups:
@@ -209,14 +253,8 @@ def beginnings(database: SequenceDatabase, lengths: Integers) -> SequenceDatabas
     offsets = offsets_of(lengths)
     places = np.repeat(database.offsets[:-1] - offsets[:-1], lengths) + np.arange(offsets[-1])
     cut = SequenceDatabase.from_codes(database.labels, database.events[places], offsets)
-    return replace(
-        database,
-        labels=cut.labels,
-        events=cut.events,
-        offsets=offsets,
-        times=None if database.times is None else database.times[places],
-        prose=database.prose and Prose(database.prose.sentences, database.prose.spans[places]),
-    )
+    parts = database.per_event(places)
+    return replace(database, labels=cut.labels, events=cut.events, offsets=offsets, **parts)
 
 
 def _by_duration(database: SequenceDatabase, limit: Span) -> Groups:
@@ -273,5 +311,8 @@ def _two(
 
 
 def _cases(database: SequenceDatabase, chosen: NDArray[np.bool_] | slice = slice(None)) -> str:
-    noun = "case" if database.id_kind == "case" else "sequence"
-    return counted(int(database.counts[chosen].sum()), noun)
+    return counted(int(database.counts[chosen].sum()), noun_of(database))
+
+
+def noun_of(database: SequenceDatabase) -> str:
+    return database.id_kind if database.id_kind in ("case", "period") else "sequence"

@@ -8,7 +8,8 @@ import numpy as np
 
 from epiminer.contrasting.chances import bands_of
 from epiminer.contrasting.choosing import Choice
-from epiminer.contrasting.groups import Groups
+from epiminer.contrasting.groups import Groups, noun_of
+from epiminer.contrasting.plain import label_supports, log_likelihood
 from epiminer.contrasting.sample import Sample
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.ragged import Integers
@@ -18,27 +19,25 @@ _GROUPS_NAMED, _FEW = 6, 5
 _CAUTION = "A row is an association, not a cause: something else may lie behind both."
 
 
-def description(groups: Groups, sample: Sample) -> dict[str, dict[str, Any]]:
-    """Each group's size and usual length."""
-    lengths, running = _running_counts(sample)
-    return {
-        name: {"size": int(counts[-1]), "median_length": _median(lengths, counts)}
-        for name, counts in zip(groups.names, running.T, strict=True)
-    }
-
-
 def remarks_on(
-    groups: Groups, sample: Sample, choice: Choice, min_support: int, max_size: int
+    groups: Groups,
+    described: dict[str, dict[str, Any]],
+    sample: Sample,
+    choice: Choice,
+    min_support: int,
+    max_size: int,
 ) -> tuple[str, ...]:
-    noun = "case" if groups.database.id_kind == "case" else "sequence"
-    described, row_count = description(groups, sample), len(choice.differences)
+    """The first one describes the groups."""
+    noun, row_count = noun_of(groups.database), len(choice.differences)
     remarks = [_sizes(described, noun), *groups.remarks]
+    is_uneven = groups.allows_for_length and _differ_in_length(sample)
+    label = _label_behind_length(sample) if is_uneven else None
     if choice.unwanted:
         remarks.append(f"--min-size or --containing hides {counted(choice.unwanted, 'row')}.")
-    elif not row_count and _differ_in_length(sample):
+    elif not row_count and is_uneven and label is None:
         remarks.append("The groups differ only in length: no pattern tells them apart beyond that.")
     elif not row_count:
-        remarks.append("No pattern tells the groups apart.")
+        remarks.append(f"No pattern tells the groups apart{' beyond length' * is_uneven}.")
     if not row_count and sorted(group["size"] for group in described.values())[-2] < _FEW:
         remarks.append(
             f"So few {noun}s can hardly show one; if they are long, cut them with --split-gap "
@@ -49,10 +48,10 @@ def remarks_on(
             f"Length alone nearly gives the group away: only {percent(comparable)} of the {noun}s "
             "are as long as some of another group, and only those can show a pattern."
         )
-    if not groups.uncut:
+    if groups.allows_for_length and not groups.uncut:
         remarks += _telling_lengths(groups, sample, noun)
     shown = {label for each in choice.differences for label in each.episode.labels}
-    if (label := _label_behind_length(sample)) and not choice.unwanted and label not in shown:
+    if label is not None and not choice.unwanted and label not in shown:
         supports = sample.members[sample.reported.cover(Episode([label]))].sum(axis=0)
         shares = supports / sample.members.sum(axis=0)
         most, least = (
@@ -113,27 +112,15 @@ def _telling_lengths(groups: Groups, sample: Sample, noun: str) -> Iterator[str]
 def _label_behind_length(sample: Sample) -> str | None:
     """A label that says at least half as much of the group as length, as an added step would."""
     database, members = sample.reported.database, sample.members
-    label_count = len(database.labels)
-    owners = np.repeat(np.arange(len(database)), database.lengths)
-    owners, labels = np.divmod(np.unique(owners * label_count + database.events), label_count)
-    having = np.column_stack([np.bincount(labels, group[owners]) for group in members.T])
-    sizes, by_band = (
-        members.sum(axis=0),
-        _by_band(sample, bands_of(database.lengths, sample.counts)),
-    )
-    of_labels = _log_likelihood(having) + _log_likelihood(sizes - having) - _log_likelihood(sizes)
+    having, sizes = label_supports(database, members), members.sum(axis=0)
+    by_band = _by_band(sample, bands_of(database.lengths, sample.counts))
+    of_labels = log_likelihood(having) + log_likelihood(sizes - having) - log_likelihood(sizes)
     if sample.uncut is not sample.reported:
         of_labels *= having[:, 0] / sizes[0] > having[:, 1] / sizes[1]  # the cut explains a lack
-    of_length = _log_likelihood(by_band).sum() - _log_likelihood(sizes)
-    beyond_chance = 2 * len(sizes) * math.log(100 * label_count)
+    of_length = log_likelihood(by_band).sum() - log_likelihood(sizes)
+    beyond_chance = 2 * len(sizes) * math.log(100 * len(database.labels))
     is_behind = of_labels.max() > max(of_length / 2, beyond_chance)
-    return database.labels[of_labels.argmax()] if is_behind and _differ_in_length(sample) else None
-
-
-def _log_likelihood(counts: np.ndarray) -> np.ndarray:
-    """Of the groups, whose counts are the last axis, under their own shares."""
-    shares = counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1)
-    return np.asarray((counts * np.log(np.where(counts > 0, shares, 1))).sum(axis=-1))
+    return database.labels[of_labels.argmax()] if is_behind else None
 
 
 def _by_band(sample: Sample, bands: Integers) -> np.ndarray:
@@ -146,11 +133,6 @@ def _running_counts(sample: Sample) -> tuple[Integers, Integers]:
     counts = np.zeros((len(lengths), sample.members.shape[1]), np.int64)
     np.add.at(counts, numbers, sample.members)
     return lengths, counts.cumsum(axis=0)
-
-
-def _median(lengths: Integers, running: Integers) -> float:
-    middles = running.searchsorted([(running[-1] + 1) // 2, running[-1] // 2 + 1])
-    return float(lengths[middles].mean())
 
 
 def _differ_in_length(sample: Sample) -> bool:

@@ -1,5 +1,6 @@
 """A row of `contrast` as plain rates, with their intervals."""
 
+from collections.abc import Mapping
 from math import sqrt
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from epiminer import Result, Row, percent, printable, rounded
 
+MOST_GROUPS = 3
+"""Of more groups than this, a table holds one against the rest."""
 _Z = 1.959963984540054  # 95% of a normal distribution lies within this
 
 
@@ -48,48 +51,62 @@ def _tiny(number: float) -> str:
     return np.format_float_positional(number, 2, fractional=False, trim="-")
 
 
-class Rates:
-    """How often each group has a row's pattern, and how often the outcome goes with it."""
+class StepRates:
+    """How often each group has a step or a pattern."""
 
-    def __init__(self, result: Result, row: Row) -> None:
-        self.row, self.groups = row, row.groups or {}
+    def __init__(self, result: Result, groups: Mapping[str, Mapping[str, float]]) -> None:
         sizes = group_sizes(result)
-        self.by_group = {
-            name: Rate(int(figures["support"]), sizes[name])
-            for name, figures in self.groups.items()
-        }
-        self.outcome: str = result.settings.get("outcome") or row.favours or ""
-        event = result.settings.get("by_event")
-        self.event = None if event is None else named(event)
-        self.inside, self.outside = self.against_the_rest(self.outcome)
-        have = self.inside.part + self.outside.part
-        self.with_it = Rate(self.inside.part, have)
-        self.without_it = Rate(self.inside.whole - self.inside.part, sum(sizes.values()) - have)
+        self.by_group = {name: Rate(int(of["support"]), sizes[name]) for name, of in groups.items()}
 
     def against_the_rest(self, group: str) -> tuple[Rate, Rate]:
         others = [rate for name, rate in self.by_group.items() if name != group]
         rest = Rate(sum(rate.part for rate in others), sum(rate.whole for rate in others))
         return self.by_group[group], rest
 
+
+class Rates(StepRates):
+    """For a row, also how often the outcome goes with its pattern."""
+
+    def __init__(self, result: Result, row: Row) -> None:
+        self.row, self.groups = row, row.groups or {}
+        super().__init__(result, self.groups)
+        self.outcome: str = result.settings.get("outcome") or row.favours or ""
+        self.favoured = row.favours or self.outcome
+        event = result.settings.get("by_event")
+        self.event = None if event is None else named(event)
+        # Where length is not allowed for, or only in the test, the expected support leaves it out.
+        self._has_length = event is None and "by_duration" not in result.settings
+        self.inside, self.outside = self.against_the_rest(self.outcome)
+        have, whole = self.inside.part + self.outside.part, self.inside.whole + self.outside.whole
+        self.with_it = Rate(self.inside.part, have)
+        self.without_it = Rate(self.inside.whole - self.inside.part, whole - have)
+
     @property
     def is_hidden(self) -> bool:
         """Whether the plain rates fail to show the difference that was found."""
-        favoured, rest = self.against_the_rest(self.row.favours or self.outcome)
-        return favoured.share <= rest.share
+        favoured, rest = self.against_the_rest(self.favoured)
+        return favoured.interval[0] <= rest.interval[1]
 
     def outcome_sentence(self) -> str:
+        """The group that it goes with, if its plain rates show that, and the outcome's rates."""
+        lead = "" if self.is_hidden else f"goes with {named(self.favoured)}; "
         subject = f"{self.event} follows in" if self.event else f"rate of {named(self.outcome)}:"
         rest = f", {self.without_it} without" if self.without_it.whole else ""
-        return f"{subject} {self.with_it} with it{rest}"
+        return f"{lead}{subject} {self.with_it} with it{rest}"
 
     def leaning_sentence(self) -> str:
         """What the row is there for, where length or other patterns mask it. Else empty."""
         if not self.is_hidden:
             return ""
-        name = self.row.favours or self.outcome
-        seen, expected = self.by_group[name].part, self.groups[name].get("expected")
-        figures = "" if expected is None else f": {seen:,} where {rounded(expected)} are expected"
-        return f"allowing for length and the other patterns, it goes with {named(name)}{figures}"
+        favoured, rest = self.against_the_rest(self.favoured)
+        plainly = "rarer" if favoured.interval[1] < rest.interval[0] else "not clearly commoner"
+        allowed = "length and the other patterns" if self._has_length else "the other patterns"
+        expected = self.groups[self.favoured].get("expected")
+        figures = "" if expected is None else f" where {rounded(expected)} are expected"
+        return (
+            f"goes with {named(self.favoured)} only after allowing for {allowed}: "
+            f"{favoured.part:,} have it{figures}; by plain counts it is {plainly} there"
+        )
 
 
 def group_sizes(result: Result) -> dict[str, int]:

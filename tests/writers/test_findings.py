@@ -130,9 +130,9 @@ def test_the_table_of_contrast():
     assert late_and_prompt().to_text().splitlines() == [
         "#  pattern         late       prompt",
         "1  a -> b   75% (60-86)   10% (5-20)",
-        '     rate of "late": 83% (68-92) with it, 16% (9-26) without',
+        '     goes with "late"; rate of "late": 83% (68-92) with it, 16% (9-26) without',
         "2  b -> a   25% (14-40)  90% (80-95)",
-        '     rate of "late": 16% (9-26) with it, 83% (68-92) without',
+        '     goes with "prompt"; rate of "late": 16% (9-26) with it, 83% (68-92) without',
         "",
         "An arrow means later; other events may come between.",
         "A column is the share of a group that has the pattern, with its 95% interval.",
@@ -149,7 +149,8 @@ def test_an_outcome_that_is_an_event_is_said_to_follow():
 def test_a_difference_that_the_plain_rates_hide_is_spelt_out():
     result = contrasted({"a -> b": "late"}, {"late": ["ab", "x"] * 5, "prompt": ["ab"] * 9})
     text = " ".join(result.to_text().split())
-    assert 'it goes with "late": 5 where 2.5 are expected' in text
+    assert 'goes with "late" only after allowing for length' in text
+    assert "5 have it where 2.5 are expected; by plain counts it is not clearly commoner" in text
 
 
 def test_many_groups_are_each_held_against_the_rest():

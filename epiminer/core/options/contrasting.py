@@ -2,7 +2,10 @@
 
 import math
 import re
+from datetime import UTC, datetime, time
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.options.durations import Span, parse_span
@@ -18,6 +21,10 @@ class ByColumn(NamedTuple):
     column: str
     operator: str | None = None
     operand: str = ""
+
+    @property
+    def is_by_size(self) -> bool:
+        return self.operator in (">=", ">", "<=", "<")
 
     def __str__(self) -> str:
         return self.column + (self.operator or "") + self.operand
@@ -36,6 +43,36 @@ def number_in(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def date_in(text: str) -> np.datetime64 | None:
+    """A year, a month or a day in that unit, or else a moment, in UTC if it names a zone.
+
+    >>> [str(date_in(it)) for it in ("2013-01", "2013-01-01 08:00+02:00", "2013-02-30")]
+    ['2013-01', '2013-01-01T06:00:00.000000', 'None']
+    """
+    try:
+        if re.fullmatch(r"[0-9]{4}(-[0-9]{2}){0,2}", text):
+            return np.datetime64(text)
+        given = datetime.fromisoformat(text)
+        given = given.astimezone(UTC).replace(tzinfo=None) if given.tzinfo else given
+    except (ValueError, OverflowError):
+        return None
+    return np.datetime64(given, "us")
+
+
+def time_of_day_in(text: str) -> np.timedelta64 | None:
+    """
+    >>> str(time_of_day_in("8:30")), time_of_day_in("25:00")
+    ('30600 seconds', None)
+    """
+    if not re.fullmatch(r"[0-9]{1,2}(:[0-9]{2}){1,2}", text):
+        return None
+    try:
+        clock = time(*map(int, text.split(":")), tzinfo=None)
+    except ValueError:
+        return None
+    return np.timedelta64(3600 * clock.hour + 60 * clock.minute + clock.second, "s")
+
+
 def _parse_by(given: Any) -> Any:
     if not isinstance(given, str):
         if not hasattr(given, "__iter__"):
@@ -45,9 +82,14 @@ def _parse_by(given: Any) -> Any:
     if not parts:
         return ByColumn(given)
     column, operator, operand = parts.groups()
-    if operator[0] in "<>" and number_in(operand) is None:
-        raise ValueError(f"{operator} needs a number after it, as in 'age>=65'")
-    return ByColumn(column, "=" if operator == "==" else operator, operand.strip())
+    test = ByColumn(column, "=" if operator == "==" else operator, operand.strip())
+    readings = (read(test.operand) for read in (number_in, date_in, time_of_day_in))
+    if test.is_by_size and all(reading is None for reading in readings):
+        raise ValueError(
+            f"{operator} needs a number after it, a date or a time of day, as in 'age>=65', "
+            "'time>=2013-01-31' or 'time>=17:00'"
+        )
+    return test
 
 
 class Grouping(Stage):
@@ -55,7 +97,8 @@ class Grouping(Stage):
 
     by: Option[Any] = Option(
         None,
-        "By a column's value in each case, or by a test on it: 'age>=65', 'plan=free'.",
+        "By a column's value in each case (first:COLUMN or last:COLUMN if it changes), or by a "
+        "test on it: 'age>=65', 'plan=free', 'time>=2013-01-31'.",
         parse=_parse_by,
         metavar="COLUMN",
     )

@@ -47,8 +47,8 @@ class Followed(NamedTuple):
 def follow(episode: Episode, database: SequenceDatabase, starts: Integers) -> Followed:
     """`starts` are places in the database's events. No step is looked for before its start."""
     sequences = sequences_at(database, starts)
-    own = [database._places_of(label) for label in episode.labels]
-    places = database._earliest(episode, own, starts).T
+    own = [database.places_of(label) for label in episode.labels]
+    places = database.scan(episode, own, starts).T
     reached = places < database.offsets[sequences + 1, None]
     in_time = reached.all(axis=1)
     if database.matching.limits_span:

@@ -12,6 +12,7 @@ from epiminer.core.errors import UsageError, import_extra
 from epiminer.core.files.whole_files import Target
 from epiminer.core.results.columns import Columns, columns_of, has_values
 from epiminer.core.results.cover import Cover
+from epiminer.core.results.differences import Differences
 from epiminer.core.results.json_lines import json_lines
 from epiminer.core.results.keys import Key, flat_types, matching_record
 from epiminer.core.results.notebook import html_table
@@ -60,6 +61,8 @@ class Result(Sequence[Row]):
     """Sentences about the result as a whole, for writers to show with the rows."""
     whole: tuple[int, int] | None = None
     """If `database` and `cover` are of a sample: the sequences and events that the rows count."""
+    differences: Differences | None = None
+    """From `contrast`: the single steps that differ by plain counts, and what is new or gone."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -91,7 +91,7 @@ def first_steps(needed: Routine) -> Routine:
 def ends_from(needed: Routine, database: SequenceDatabase, starts: Integers) -> Integers:
     """From each place, where the earliest way through ends. That may be past its sequence."""
     if needed.kind == "step":
-        own = database._places_of(needed.label)
+        own = database.places_of(needed.label)
         return own.take(own.searchsorted(starts), mode="clip")
     if needed.kind == "choice":
         return np.minimum.reduce([ends_from(part, database, starts) for part in needed.parts])
@@ -108,7 +108,7 @@ def sequences_at(database: SequenceDatabase, places: Integers) -> Integers:
 
 
 def _events_of(first: Routine, database: SequenceDatabase) -> Integers:
-    return np.sort(np.concatenate([database._places_of(it)[:-1] for it in set(first.steps)]))
+    return np.sort(np.concatenate([database.places_of(it)[:-1] for it in set(first.steps)]))
 
 
 def _outcomes(needed: Routine, database: SequenceDatabase, starts: Integers) -> Integers:

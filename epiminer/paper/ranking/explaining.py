@@ -7,9 +7,9 @@ import numpy as np
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.episodes.notation import format_partition
 from epiminer.core.episodes.table import EpisodeTable
+from epiminer.core.explanations.assessment import Model
+from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.options.stages import USUAL_ALPHA
-from epiminer.core.results.assessment import Model
-from epiminer.core.results.explanation import Explanation
 from epiminer.core.results.lags import delays
 from epiminer.paper.dataset import Dataset
 from epiminer.paper.models.calls import automaton_of, judge

@@ -1,10 +1,12 @@
 """The table for people to read."""
 
 import os
+from dataclasses import replace
 from typing import TextIO
 
 from epiminer import Option, Result, Writer
 from epiminer_writers.kinds import kind_of
+from epiminer_writers.table.contrasts import plain_lines
 from epiminer_writers.table.findings import findings_lines
 from epiminer_writers.table.paint import Paint, coloured, plain
 from epiminer_writers.table.ranking import RankingSheet
@@ -28,6 +30,10 @@ class Table(Writer):
     def write(self, result: Result, out: TextIO) -> None:
         width, paint = _terminal(out) if out.isatty() else (_PLAIN_WIDTH, plain)
         width = self.width or width
+        if result.differences is not None:
+            lines = plain_lines(result, result.differences, width, paint)
+            out.writelines(f"{line}\n" for line in lines)
+            result = replace(result, remarks=result.remarks[1:])  # the first describes the groups
         rows, is_ranking = list(result), kind_of(result) == "ranking"
         if rows and is_ranking:
             out.writelines(f"{line}\n" for line in RankingSheet(result, rows, width).lines(paint))

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from epiminer.core.episodes.notation import quoted
 from epiminer.core.episodes.order import topological
-from epiminer.core.results.assessment import Assessment
+from epiminer.core.explanations.assessment import Assessment
 from epiminer.core.results.keys import matching_record
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted, duration, moment, printable, rounded

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from epiminer.core.results.assessment import Assessment
+from epiminer.core.explanations.assessment import Assessment
 from epiminer.core.results.keys import matching_record
 from epiminer.core.text import moment
 
@@ -43,7 +43,7 @@ class Explanation(Assessment):
 
     def to_text(self, examples: int = 5, width: int = 80, colour: bool = False) -> str:
         """The models and the lags as tables, and the first few supporting sequences."""
-        from epiminer.core.results.explanation_text import describe
+        from epiminer.core.explanations.text import describe
 
         return describe(self, examples, width, colour)
 
