@@ -164,7 +164,7 @@ def _by_start(database: SequenceDatabase, test: ByColumn) -> Groups:
     assert times is not None
     threshold = Threshold.of(test, times)
     is_after = threshold.is_above(times)
-    if is_stream(database, is_after):
+    if is_stream(database):
         database, width = in_periods(database, threshold, is_after)
         hint = _span_hint("times", times)
         remark = (

@@ -67,12 +67,13 @@ class Threshold(NamedTuple):
         return np.asarray(values >= self.bound if self.belongs_above else values > self.bound)
 
 
-def is_stream(database: SequenceDatabase, is_after: Marks) -> bool:
-    """Whether a start says nothing: most events are in long sequences that span the moment."""
-    after = np.add.reduceat(is_after, database.offsets[:-1], dtype=np.int64)
-    lengths = database.lengths[(after > 0) & (after < database.lengths)]
-    is_long = lengths[lengths >= _LONG_SEQUENCE].sum() > len(database.events) / 2
-    return len(database) == 1 or bool(is_long)
+def is_stream(database: SequenceDatabase) -> bool:
+    """Whether starts say nothing: most events are in long sequences that last much of the log."""
+    assert database.times is not None
+    firsts, lasts = database.times[database.offsets[:-1]], database.times[database.offsets[1:] - 1]
+    is_lasting = lasts - firsts > (lasts.max() - firsts.min()) / 4
+    lengths = database.lengths[is_lasting & (database.lengths >= _LONG_SEQUENCE)]
+    return len(database) == 1 or bool(lengths.sum() > len(database.events) / 2)
 
 
 def in_periods(

@@ -80,12 +80,14 @@ def _steps(groups: Groups, sample: Sample, alpha: float) -> tuple[StepDifference
         own = np.searchsorted(np.array(uncut.labels, object), np.array(database.labels, object))
         whole_gaps, whole_ratios = leanings(label_supports(uncut, sample.members)[own], sizes)
         is_clear[:, 1] &= (whole_gaps[:, 1] > 0) & (whole_ratios[:, 1] > least)
-    widths = np.abs(gaps) * is_clear
-    codes = np.argsort(-widths.max(axis=1), kind="stable")[: is_clear.any(axis=1).sum()]
+    # The surest group, since one of a few sequences easily has the widest gap.
+    chosen = (ratios * is_clear).argmax(axis=1)
+    widths = (np.abs(gaps) * is_clear)[np.arange(len(gaps)), chosen]
+    codes = np.argsort(-widths, kind="stable")[: is_clear.any(axis=1).sum()]
     return tuple(
         StepDifference(
             database.labels[code],
-            groups.names[widths[code].argmax()],
+            groups.names[chosen[code]],
             {
                 name: {"support": int(support), "share": int(support) / int(size)}
                 for name, support, size in zip(groups.names, supports[code], sizes, strict=True)

@@ -13,16 +13,15 @@ _MOST_LINES, _NARROWEST_NAME = 8, 16
 
 def plain_lines(result: Result, plain: Differences, width: int, paint: Paint) -> Iterator[str]:
     """Each table with an empty line after it, and then the heading of the rows."""
-    for table, is_cut in (
-        (_groups(result), False),
-        (_steps(result, plain), True),
-        (_changes(plain, "new"), True),
-        (_changes(plain, "gone"), True),
-    ):
+    yield from _aligned(_groups(result), width, paint)
+    yield ""
+    if not plain.steps:
+        yield from wrapped_prose("No single step differs by more than chance.", width)
+        yield ""
+    for table in _steps(result, plain), _changes(plain, "new"), _changes(plain, "gone"):
         if len(table) > 1:
-            shown = table[: 1 + _MOST_LINES] if is_cut else table
-            yield from _aligned(shown, width, paint)
-            if more := len(table) - len(shown):
+            yield from _aligned(table[: 1 + _MOST_LINES], width, paint)
+            if (more := len(table) - 1 - _MOST_LINES) > 0:
                 yield paint(f"and {counted(more, 'other')}, which --to json lists", DIM)
             yield ""
     if result:
