@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, cast
 
 from epiminer.core.errors import UsageError, import_extra
 from epiminer.core.options.reading import Reading
+from epiminer.core.options.scaling import Scaling
 from epiminer.core.options.stages import (
     USUAL_ALPHA,
     Mining,
@@ -25,6 +26,7 @@ from epiminer.core.plugin_system.writer import Writer
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.databases import read_database
 from epiminer.runtime.execution.workers import Workers, threads
+from epiminer.runtime.scaling.parts import InMemory, Parts
 
 _LIMITS = "max_episodes", "max_memory", "max_events", "max_line", "max_unpacked"
 _NOT_SETTINGS = {"jobs", "scheduler", *_LIMITS}
@@ -112,22 +114,56 @@ class Request:
 
     def read(self, data: Any, **wishes: Any) -> SequenceDatabase:
         """The data. By then every option must have found its owner."""
-        if self.command.one_sequence_is_fine:
-            wishes["one_sequence_is_fine"] = True
-        known = [*self._stages.values(), *self.registry.all(Component)]
+        database = read_database(data, self.registry, self.options, **self._before_reading(wishes))
+        self._after_reading(set())
+        return database
+
+    @contextmanager
+    def parts(self, data: Any, **wishes: Any) -> Iterator[Parts]:
+        """The data as `--each-file` and `--scheduler` want it read."""
+        each_file = self.stage(Scaling).each_file
+        if not (each_file or self._has_cluster):
+            yield InMemory(self.read(data, **wishes))
+            return
+        from epiminer.runtime.scaling.files import Files, paths_in
+        from epiminer.runtime.scaling.visits import Method
+
+        paths = paths_in(data, "--each-file" if each_file else "--scheduler (in Python, client=)")
+        if len(paths) > 1 and not each_file:
+            raise UsageError(
+                f"on a cluster, {self.command.name} gives each worker whole files; add --each-file "
+                "if no case spans two of them, or else leave out --scheduler"
+            )
+        method = Method.of(self.registry, self.options, self._before_reading(wishes), len(paths))
+        # Each thread holds a file, so there are several only on request.
+        with self.workers(self.running.thread_count if self.running.jobs else 1) as workers:
+            yield Files(paths, method, workers, self._after_reading)
+
+    def _before_reading(self, wishes: dict[str, Any]) -> dict[str, Any]:
         # Reading may take minutes, and only a reader's options depend on what it finds.
         readers = self.registry.all(Reader)
         if self.reading.from_ is not None:
             readers.append(self.registry.find(Reader, self.reading.from_))
-        self.options.refuse_left(known, waiting_for=readers)
-        database = read_database(data, self.registry, self.options, **wishes)
-        self.options.refuse_left(known)
-        return database
+        self.options.refuse_left(self._components(), waiting_for=readers)
+        return wishes | (
+            {"one_sequence_is_fine": True} if self.command.one_sequence_is_fine else {}
+        )
+
+    def _after_reading(self, taken_elsewhere: set[str]) -> None:
+        self.options.taken |= taken_elsewhere
+        self.options.refuse_left(self._components())
+
+    def _components(self) -> list[Component]:
+        return [*self._stages.values(), *self.registry.all(Component)]
+
+    @property
+    def _has_cluster(self) -> bool:
+        return self.client is not None or self.running.scheduler is not None
 
     @contextmanager
-    def workers(self) -> Iterator[Workers]:
-        if self.client is None and self.running.scheduler is None:
-            with threads(self.running.thread_count) as pool:
+    def workers(self, thread_count: int | None = None) -> Iterator[Workers]:
+        if not self._has_cluster:
+            with threads(thread_count or self.running.thread_count) as pool:
                 yield pool
             return
         import_extra("distributed", "dask")
