@@ -110,7 +110,7 @@ class ModelContext:
     def chain_scores(
         self, episodes: Sequence[Episode], starts: ArrayLike, steps: ArrayLike
     ) -> list[Score]:
-        from epiminer.paper.models.chains import score_chains
+        from epiminer.paper.ranking.chains import score_chains
 
         if not self.database.matching.is_plain:
             raise ValueError("chain_scores() cannot model windows or strict ties")

@@ -36,13 +36,13 @@ def test_equals_listing_every_sequence():
 
 
 def test_what_a_chain_explains_scores_low_and_a_pattern_with_gaps_leads():
-    options = {"min_support": 40, "max_size": 3, "top": 1}
-    noise = chain_data("pairs", 0, 1000)
+    options = {"min_support": 150, "max_size": 3, "top": 1}
+    noise = chain_data("pairs", 0, 3000)
     [markov], [independence] = (
         epiminer.run(noise, ranker=name, **options) for name in ("markov", "independence")
     )
     assert independence.score > 10 * markov.score
-    planted = chain_data("pairs", 0, 1000, 0.1)
+    planted = chain_data("pairs", 0, 3000, 0.1)
     assert epiminer.run(planted, ranker="markov", **options)[0].episode == PLANTED
 
 
