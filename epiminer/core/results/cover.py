@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.core.episodes.episode import Episode
+from epiminer.core.routines.routine import Routine
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,3 +27,5 @@ class Cover:
     """The share of all events that are repeats."""
     ending: str
     """`ended` if nothing more pays, `top` if `--top` stopped the search, `given` if none ran."""
+    routines: tuple[Routine, ...] = ()
+    """The routine of each of `episodes`. Two routines can have the same usual way."""

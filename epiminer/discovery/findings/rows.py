@@ -1,0 +1,111 @@
+"""A row's figures, read off its tally."""
+
+from dataclasses import replace
+from typing import Any
+
+from epiminer.core.results.lags import Lag
+from epiminer.core.results.row import Row
+from epiminer.core.results.rule import Rule
+from epiminer.core.routines.parsing import Tree
+from epiminer.discovery.findings.shape import parts_of, shape_of
+from epiminer.discovery.findings.tally import Tally
+from epiminer.discovery.findings.timing import Measure
+from epiminer.discovery.findings.tracing import Visits
+
+_MOST_EXCEPTIONS = 20
+_ITS_OWN = 0.75
+"""A stray is an exception only if the row has this share of its label. Otherwise it is noise."""
+_KINDS = ("missing", "late", "early", "extra")
+
+
+def with_figures(row: Row, tally: Tally) -> Row:
+    """The row keeps what the search knows of it: `gain`, `repeats` and `variant_of`."""
+    counts, spreads = tally.counts, tally.spreads
+    lags = tuple(
+        Lag(edge, *spreads["lag", number].quantiles)
+        for number, edge in enumerate(tally.episode.edges)
+        if ("lag", number) in spreads
+    )
+    rule = {name: counts[name] for name in Rule._fields}
+    return replace(
+        row,
+        episode=tally.episode,
+        support=counts["support"],
+        occurrences=counts["occurrences"],
+        sequences=counts["sequences"],
+        share=counts["events"] / counts["all_events"],
+        mean_gap=counts["gaps"] / max(counts["events"] - counts["occurrences"], 1),
+        lags=lags if tally.has_times else None,
+        routine=tally.routine,
+        tree=_tree(tally, 0, None),
+        exceptions=_exceptions(tally, row.repeats or ()),
+        rule=rule | {"starts": counts["starts"]} if counts["starts"] else rule,
+        span=_quantiles(tally, "span", 0),
+        waits=_waits(tally) if tally.has_times else None,
+    )
+
+
+def _tree(tally: Tally, node: int, chances: int | None) -> Tree:
+    """`chances` is how often the part could have come."""
+    part, visits = tally.routine.nodes[node], Visits(*tally.visits.tolist())
+    count, further = visits.times[node], visits.further_rounds[node]
+    tree = part.to_tree() | {"count": count}
+    if chances:
+        tree["share"] = count / chances
+    inside = parts_of(tally.routine, node)
+    if part.kind == "loop":
+        rounds = zip(("loop", "back"), inside, (count + further, further), strict=False)
+        tree |= {key: _tree(tally, number, times) for key, number, times in rounds}
+        if count:
+            tree |= {"rounds": 1 + further / count, "repeated": visits.repeated[node] / count}
+    elif inside:
+        key = "choice" if part.kind == "choice" else "parts"
+        tree[key] = [_tree(tally, number, count) for number in inside]
+    else:
+        step = int(shape_of(tally.routine).nodes.searchsorted(node))
+        measures: tuple[Measure, ...] = ("delay", "again", "waiting", "work")
+        tree |= {name: it for name in measures if (it := _quantiles(tally, name, step))}
+        if "delay" in tree:
+            tree["delay"]["share"] = _time_share(tally, "delay held", step)
+        if "again" in tree:
+            tree["again"]["share"] = _time_share(tally, "again held", step)
+    return tree
+
+
+def _quantiles(tally: Tally, measure: Measure, step: int) -> dict[str, Any] | None:
+    spread = tally.spreads.get((measure, step))
+    return spread and spread.quantiles._asdict() | {"count": spread.count}
+
+
+def _time_share(tally: Tally, measure: Measure, step: int) -> float:
+    spread, whole = tally.spreads.get((measure, step)), tally.spreads["span", 0].total
+    return min(spread.total / whole, 1.0) if spread and whole else 0.0
+
+
+def _waits(tally: Tally) -> tuple[dict[str, Any], ...]:
+    waits, labels = [], tally.routine.steps
+    for step, label in enumerate(labels):
+        keys: list[tuple[Measure, int]] = [("delay", step), ("again", step)]
+        if spreads := [tally.spreads[key] for key in keys if key in tally.spreads]:
+            spread = sum(spreads[1:], spreads[0])
+            sources = sorted((-n, labels[a]) for (a, b), n in tally.pairs.items() if b == step)
+            share = _time_share(tally, "delay held", step) + _time_share(tally, "again held", step)
+            after = [*dict.fromkeys(source for _, source in sources)]
+            figures = spread.quantiles._asdict() | {"count": spread.count}
+            waits.append({"label": label, "after": after, "share": share} | figures)
+    return tuple(sorted(waits, key=lambda wait: -wait["share"]))
+
+
+def _exceptions(tally: Tally, bursty: tuple[str, ...]) -> tuple[dict[str, Any], ...]:
+    steps, times = tally.routine.steps, Visits(*tally.visits).times[shape_of(tally.routine).nodes]
+    exceptions = []
+    ranked = sorted(tally.slips.items(), key=lambda it: (-it[1], _KINDS.index(it[0].kind), it[0]))
+    for (kind, (label, *others)), count in ranked:
+        owned = sum(int(n) for x, n in zip(steps, times, strict=True) if x == label)
+        if kind == "extra" and (label in bursty or owned < _ITS_OWN * tally.label_counts[label]):
+            continue
+        exception: dict[str, Any] = {"kind": kind, "label": label, "count": count}
+        if kind in ("early", "late"):
+            exception |= {"kind": "order", "comes": kind}
+        exceptions.append(exception | {"or": others} if others else exception)
+    return tuple(exceptions[:_MOST_EXCEPTIONS])

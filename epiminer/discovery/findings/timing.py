@@ -1,0 +1,100 @@
+"""How long a routine's steps take, and where its time goes."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from epiminer.core.episodes.episode import Episode
+from epiminer.core.ragged import Integers
+from epiminer.core.results.lags import elapsed, timed_occurrences
+from epiminer.core.routines.routine import Routine
+from epiminer.core.routines.walks import MISSING
+from epiminer.discovery.findings.spread import Spread
+from epiminer.discovery.findings.traces import Trace, walks_of
+from epiminer.discovery.findings.tracing import mark_longest_paths
+
+Measure = Literal["span", "lag", "delay", "again", "delay held", "again held", "work", "waiting"]
+"""`delay` and `again` lead to a step in a first and a further round. Of those, the `held` ones
+are what the occurrence's end waited for, so that steps side by side count their time once."""
+Spreads = dict[tuple[Measure, int], Spread]
+"""By the number of an edge for lags, and else of a step."""
+
+
+def time_steps(
+    trace: Trace, episode: Episode, starts: Integers | None, is_long: bool
+) -> tuple[Spreads, Counter[tuple[int, int]]]:
+    """Also how often each step came straight after each other. `starts` are as in `delays`."""
+    database, times = trace.database, trace.database.times
+    assert times is not None
+    places, weights = timed_occurrences(episode, database, starts)
+    spreads: Spreads = {
+        ("lag", number): Spread.of(elapsed(times, places[:, source], places[:, target]), weights)
+        for number, (source, target) in enumerate(episode.edges if len(places) else ())
+    }
+    if trace.routine.is_plain:
+        trace = Trace.of(trace.routine, walks_of(episode, places, database), database)
+    if not trace.walks.size:
+        return spreads, Counter()
+    walks = trace.walks
+    links = trace.links(None if trace.routine.is_plain else _earliest(trace, is_long))
+    moved = walks._replace(places=links.places)
+    spreads["span", 0] = Spread.of(elapsed(times, moved.firsts, moved.lasts), trace.weights)
+    is_held = np.zeros(len(walks.steps), bool)
+    mark_longest_paths(walks.offsets, links, is_held)
+    weights, pairs = trace.weights[walks.numbers], Counter[tuple[int, int]]()
+    for step in range(len(trace.routine.steps)):
+        own = np.flatnonzero((walks.steps == step) & (links.places != MISSING))
+        led = own[links.sources[own] >= 0]
+        sources, targets = links.places[links.sources[led]], links.places[led]
+        delays, is_again = elapsed(times, sources, targets), links.is_again[led]
+        kinds: dict[Measure, np.ndarray] = {"delay": ~is_again, "again": is_again}
+        kinds |= {"delay held": ~is_again & is_held[led], "again held": is_again & is_held[led]}
+        found = {name: (delays[kept], led[kept]) for name, kept in kinds.items()}
+        if database.work is not None:
+            marks, begins = database.work.ravel(), 2 * links.places[own]
+            found["work"] = np.maximum(elapsed(marks, begins, begins + 1), 0), own
+            found["waiting"] = np.maximum(elapsed(marks, 2 * sources + 1, 2 * targets), 0), led
+        for name, (values, entries) in found.items():
+            if len(values):
+                spreads[name, step] = Spread.of(values, weights[entries])
+        earlier = walks.steps[links.sources[led]]
+        for source in np.flatnonzero(np.bincount(earlier)).tolist():
+            pairs[source, step] = int(weights[led[earlier == source]].sum())
+    return spreads, pairs
+
+
+def _earliest(trace: Trace, is_long: bool) -> Integers:
+    """A case's first occurrence starts at the first event that can start it."""
+    if is_long or trace.database.matching.limits_span:
+        return trace.walks.firsts
+    is_first = np.diff(trace.sequences, prepend=-1) > 0
+    return np.where(is_first, trace.database.offsets[trace.sequences], trace.walks.firsts)
+
+
+def with_ties_in_order(trace: Trace) -> Trace:
+    """The routine's simultaneous events stand as it has them, so that no shuffle can break it."""
+    database, routine = trace.database, trace.routine
+    if database.times is None or not _has_an_order(routine):
+        return trace
+    own = [database.places_of(label)[:-1] for label in dict.fromkeys(routine.steps)]
+    by_place = np.argsort(np.concatenate(own), kind="stable")
+    places = np.concatenate(own)[by_place]
+    ranks = np.repeat(np.arange(len(own)), [*map(len, own)])[by_place]
+    is_later = np.diff(database.offsets.searchsorted(places, "right"), prepend=0) > 0
+    is_later[1:] |= database.times[places[1:]] != database.times[places[:-1]]
+    if not (~is_later[1:] & (ranks[1:] < ranks[:-1])).any():
+        return trace
+    origins = places[np.lexsort((ranks, np.cumsum(is_later)))]
+    events, work = database.events.copy(), None if database.work is None else database.work.copy()
+    for array in (events,) if work is None else (events, work):
+        array[places] = array[origins]
+    walks = trace.walks
+    moved = places[np.argsort(origins)][places.searchsorted(walks.places)]
+    walks = walks._replace(places=np.where(walks.places == MISSING, MISSING, moved))
+    return Trace(routine, walks, replace(database, events=events, work=work))
+
+
+def _has_an_order(routine: Routine) -> bool:
+    return any(node.kind == "loop" or any(node.predecessors) for node in routine.nodes)
