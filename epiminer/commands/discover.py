@@ -29,9 +29,10 @@ def discover(request: Request, data: Any, stored: Any = None, named: Any = None)
     _check_data(database, options, episodes)
     from epiminer.commands.compiling import compile_groups
     from epiminer.discovery import running, warm_up
+    from epiminer.discovery.findings.warm_up import tallying
 
     threads = request.running.thread_count
-    compile_groups([warm_up.fitting, warm_up.searching], threads)
+    compile_groups([warm_up.fitting, warm_up.searching, tallying], threads)
     if episodes is None:
         found = running.search_for_patterns(database, options, request.reading, threads)
     else:

@@ -40,7 +40,9 @@ def search_for_patterns(
             lambda: Search(setting, options.top, options.containing, announcer).run()
         )
     board, ending = search.board, "top" if search.is_cut_short else "ended"
-    found = findings_of(board, standings(board, options.containing), database, ending)
+    found = findings_of(
+        board, standings(board, options.containing), database, ending, (), reading.ties == "shuffle"
+    )
     found.remarks.extend(remark_on_kinds(board, search.kinds.company))
     if (rows := found.rows) and max(len(row.episode) for row in rows) == MOST_VERTICES:
         log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
@@ -65,7 +67,7 @@ def fit_patterns(
     with _setting(database, options, reading, thread_count) as setting:
         board = interruptibly(lambda: fit_given(setting, possible))
     rows = standings(board) + [Standing(e, [], None) for e in episodes if e not in board.episodes]
-    found = findings_of(board, rows, database, "given")
+    found = findings_of(board, rows, database, "given", (), reading.ties == "shuffle")
     found.remarks.extend(remark_on_absent(rows))
     return found
 

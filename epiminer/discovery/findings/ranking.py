@@ -37,7 +37,7 @@ class Finding(NamedTuple):
 
 
 def in_order(findings: Sequence[Finding]) -> list[Finding]:
-    """By the events that they explain, but a plain one within another's labels straight after it."""
+    """By the events that they explain, but each variant straight after its row."""
     families: list[list[Finding]] = []
     for finding in sorted(findings, key=lambda finding: -finding.events.total()):
         labels, may_vary = (
