@@ -72,7 +72,9 @@ def test_both_workers_work_and_keep_nothing(client, small_plant, small_portions)
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
-def test_a_client_that_is_ended_leaves_nothing(client, tmp_path, ending):
+def test_a_client_that_is_ended_leaves_nothing(client, tmp_path, monkeypatch, ending):
+    # The scheduler runs in this process.
+    monkeypatch.setattr("epiminer.runtime.execution.cluster._SECONDS_BETWEEN_SWEEPS", 0.2)
     (tmp_path / "waiting.py").write_text(
         "import epiminer, os, time\n"
         "class Waiting(epiminer.Ranker):\n"
@@ -169,11 +171,15 @@ def test_a_worker_that_is_killed_in_mid_run_changes_nothing(
     assert result.to_text("json") == epiminer.run(small_plant, **LIMITS).to_text("json")
 
 
-def test_an_unreachable_scheduler_is_one_clear_line(cli):
+def test_an_unreachable_scheduler_is_one_clear_line(cli, tmp_path):
+    impatient = "from epiminer.runtime.execution import cluster\ncluster._CONNECT_SECONDS = 0.3\n"
+    (tmp_path / "sitecustomize.py").write_text(impatient)
+    paths = os.pathsep.join(map(str, [tmp_path, *sys.path]))
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        done = cli("run", SAMPLES / "plant.txt", "--scheduler", address)
+        arguments = "run", SAMPLES / "plant.txt", "--scheduler", address
+        done = cli(*arguments, env=os.environ | {"PYTHONPATH": paths})
     assert done.returncode == 1
     assert done.stderr.splitlines()[1:] == [done.stderr.splitlines()[-1]]
     assert f"error: no Dask scheduler answers at {address}" in done.stderr
