@@ -7,6 +7,7 @@ from math import inf
 # Persian and emoji need the joiners, and neither can move a cursor.
 _JOINERS = "\u200c\u200d"
 _FORMULA = re.compile(r"(?![+-]?[0-9]+(\.[0-9]+)?$)\s*[=+\-@＝＋－＠]")
+_SPLIT_OFF = re.compile(r';(?=[\s"]*+[=+\-@＝＋－＠])')
 _UNITS = {"d": 86400, "h": 3600, "min": 60, "s": 1}
 # Up to each limit, the seconds to which a duration is rounded.
 _STEPS = ((600, 1), (86400, 60), (864000, 3600), (inf, 86400))
@@ -40,10 +41,12 @@ def json_text(value: object) -> str:
 def spreadsheet_text(text: str) -> str:
     """Printable text for a cell, behind an apostrophe if it would be taken for a formula.
 
-    >>> spreadsheet_text("=1+1"), spreadsheet_text("-1")
-    ("'=1+1", '-1')
+    Where decimals take a comma, spreadsheets start a cell at each semicolon, even within quotes.
+
+    >>> spreadsheet_text("=1+1"), spreadsheet_text("-1"), spreadsheet_text("x;=1+1")
+    ("'=1+1", '-1', "x;'=1+1")
     """
-    shown = printable(text)
+    shown = _SPLIT_OFF.sub(";'", printable(text))
     return f"'{shown}" if _FORMULA.match(shown) else shown
 
 

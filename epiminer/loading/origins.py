@@ -32,6 +32,8 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
         return [_Columns((name, list(data[name])) for name in names)]
     if isinstance(data, Mapping) and _are_columns(columns := _Columns(data), registry, options):
         return [columns]
+    if isinstance(data, Mapping) and _is_timed(next(filter(_is_filled, data.values()), None)):
+        return [_Records({"id": id_, "events": steps} for id_, steps in data.items())]
     if is_series(data) and not _names_files(data):
         return as_log(data)
     if _is_origin(data):
@@ -50,7 +52,7 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
             raise UsageError("standard input can be read only once; give - once")
         return items
     first = next((item for item in items if not isinstance(item, list) or item), None)
-    if isinstance(first[0] if isinstance(first, list) else first, Mapping):
+    if isinstance(first[0] if isinstance(first, list) else first, Mapping) or _is_timed(first):
         return [_Records(items)]
     if (names := getattr(first, "_fields", None)) and len(set(map(type, items))) == 1:
         columns = _Columns(zip(names, map(list, zip(*items, strict=True)), strict=True))
@@ -59,6 +61,17 @@ def origins_or_log(data: Any, registry: Registry, options: GivenOptions) -> list
     if hasattr(data, "to_frame") and isinstance(first, str):  # a Series of polars
         caution_of_letters()
     return as_log(items)
+
+
+def _is_filled(steps: object) -> bool:
+    return isinstance(steps, list | tuple) and len(steps) > 0
+
+
+def _is_timed(steps: Any) -> bool:
+    """Whether a sequence starts with a pair such as `(5, ["a", "b"])`, which readers know."""
+    if not (_is_filled(steps) and _is_filled(steps[0]) and len(steps[0]) == 2):
+        return False
+    return sum(isinstance(part, list | tuple | set | frozenset) for part in steps[0]) == 1
 
 
 def _names_files(items: Iterable[object]) -> bool:

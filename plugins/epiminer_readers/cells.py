@@ -60,6 +60,10 @@ class Typed(NamedTuple):
     local: Callable[[], NDArray[np.datetime64]] | None = None
     """Where the values are in UTC, gives them by the clock of their own zone."""
 
+    def take(self, rows: Integers) -> Typed:
+        local = self.local
+        return Typed(self.values[rows], local and (lambda: local()[rows]))
+
 
 Column = Cells | Typed
 

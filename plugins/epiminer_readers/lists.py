@@ -18,6 +18,7 @@ PADDING = frozenset(["", "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "nul
 _BRACKETED = re.compile(r"\[.*\]|\{.*\}|c?\(.*\)|<\s*[({].*>", re.DOTALL)
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
 _WRAPPED = re.compile(rf"\bnp\.\w+\(({_QUOTED}|[^()]*)\)")  # as numpy prints its scalars
+_KEY = re.compile(r"""[{,] ?\\?["']([\w @.-]{1,60})\\?["']:""")
 _OPENING, _CLOSING = "[{(", "]})"
 
 
@@ -49,6 +50,12 @@ class Lists(NamedTuple):
 
 def is_bracketed(text: str) -> bool:
     return _BRACKETED.fullmatch(text) is not None
+
+
+def keys_in(text: str) -> list[str]:
+    """The first keys, if the text spells an object or a list of objects."""
+    is_object = text.lstrip('["').startswith("{")
+    return list(dict.fromkeys(_KEY.findall(text[:2000]))) if is_object else []
 
 
 def are_bracketed(texts: Iterable[str]) -> bool:

@@ -12,11 +12,12 @@ import numpy as np
 from epiminer import EventLog, InputError, Source
 from epiminer_readers.cells import text_of
 from epiminer_readers.coding import Numbering, cleaned
+from epiminer_readers.formats.nesting import flat, from_pairs, from_timed_pair, lists_on, rows_along
 from epiminer_readers.formats.typed_columns import from_values
 from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.misfits import sign_of_table
-from epiminer_readers.tables.names import column_named, guess_columns, listed, roles_in
-from epiminer_readers.tables.table import BATCH, Batch, Table, table_of_records
+from epiminer_readers.tables.names import column_named, guess_columns, listed, pick_of, roles_in
+from epiminer_readers.tables.table import BATCH, Batch, Records, Table, table_of_records
 from epiminer_readers.times.spellings import is_date
 from epiminer_readers.words import Words
 
@@ -33,6 +34,13 @@ class DocumentReader(TableReader):
         place, first = next((it for it in items() if it[1] != []), (0, None))
         if not place:
             raise source.error("it has no events; give a file with events in it")
+        if self._are_pairs(items):
+            rows = items
+
+            def items() -> Iterator[tuple[int, Any]]:
+                return ((at, from_pairs(value) or value or {}) for at, value in rows())
+
+            first = from_pairs(first)
         if not isinstance(first, Mapping):
             return self._log_of_lists(items, first, noun, source)
 
@@ -40,8 +48,8 @@ class DocumentReader(TableReader):
             return ((at, _record(value, at, noun, source)) for at, value in items())
 
         key = self._key_of_sequences(_record(first, place, noun, source))
-        if key is None:
-            return self.log_of(table_of_records(records, noun, source), source)
+        if key is None or lists_on(self.paths(source), _record(first, place, noun, source)):
+            return self.log_of(self._table(records, noun, source), source)
         example = next((it for _, it in records() if it.get(key)), next(records())[1])
         if _are_objects(example[key]) or self.time or _has_times_beside(example, key):
             return self._log_of_traces(
@@ -55,6 +63,32 @@ class DocumentReader(TableReader):
         case = self._key_of_ids(example, key, source)
         named = ((n, cleaned(text_of(it.get(case)) or str(n)), it.get(key)) for n, it in records())
         return _sequences(named, noun, "sequence" if case in example else noun, source)
+
+    def paths(self, source: Source) -> list[str]:
+        """The columns that were named and have a dot, which may go through lists."""
+        named = [name for names in self.given(source).values() for name in names]
+        named += [extraction.pattern.partition(":")[0] for extraction in self.extract]
+        return [pick_of([], name)[1] for name in named if "." in name]
+
+    def _table(self, records: Records, noun: str, source: Source, **traits: Any) -> Table:
+        paths = self.paths(source)
+
+        def rows() -> Iterator[tuple[int, Mapping[str, Any]]]:
+            for at, record in records():
+                yield from ((at, row) for row in rows_along(paths, dict(record), source.error))
+
+        return table_of_records(
+            rows if paths else records, noun, source, follows_paths=True, **traits
+        )
+
+    def _are_pairs(self, items: Items) -> bool:
+        """Whether each item is one row, spelt as a list of its fields' names and values."""
+        some = list(islice((value for _, value in items() if value != []), 2))
+        rows = list(map(from_pairs, some))
+        if not all(rows) or not set.intersection(*(set(row or ()) for row in rows)):
+            return False
+        own = {name for name in some[0][0] if str(name).lower() != "value"}
+        return not (own & set(self.event)) or bool(own & set(rows[0] or ()))
 
     def log_of_cases(self, cases: Mapping[str, Any], source: Source) -> EventLog:
         """An object from case ids to lists of events."""
@@ -141,10 +175,12 @@ class DocumentReader(TableReader):
                 for number, step in enumerate(steps):
                     if isinstance(step, Mapping):
                         yield place, _record(step, place, noun, source) | shared
+                    elif (timed := from_timed_pair(step)) is not None:
+                        yield from ((place, event | shared) for event in timed)
                     else:
                         yield place, {k: values[number] for k, values in beside.items()} | shared
 
-        table = table_of_records(events, noun, source, is_ordered=True, case=_TRACE)
+        table = self._table(events, noun, source, is_ordered=True, case=_TRACE)
         reader = copy.copy(self)
         reader.sequence = None
         reader.event = tuple(name for name in self.event if name != key)
@@ -182,7 +218,10 @@ class DocumentReader(TableReader):
 
 
 def _are_objects(steps: Any) -> bool:
-    return isinstance(steps, list | tuple) and len(steps) > 0 and isinstance(steps[0], Mapping)
+    """Whether a list's events have more than a label: as objects, or beside a time."""
+    if not isinstance(steps, list | tuple) or not steps:
+        return False
+    return isinstance(steps[0], Mapping) or from_timed_pair(steps[0]) is not None
 
 
 def _times_beside(names: Sequence[str], key: str) -> list[str]:
@@ -218,17 +257,12 @@ def _list(value: Any, place: int, noun: str, source: Source) -> Sequence[Any]:
 
 
 def _record(value: Any, place: int, noun: str, source: Source) -> dict[str, Any]:
-    """An object, with the keys of the objects in it spelt as `outer.inner`."""
     if not isinstance(value, dict):
         if not isinstance(value, Mapping):
             problem = "it is no object, unlike the first one"
             raise InputError(f"{source.name}, {noun} {place}: {problem}")
         value = dict(value)
-    while nested := [key for key, inner in value.items() if isinstance(inner, dict)]:
-        flat = {key: inner for key, inner in value.items() if not isinstance(inner, dict)}
-        value = flat | {f"{key}.{name}": it for key in nested for name, it in value[key].items()}
-    record: dict[str, Any] = value
-    return record
+    return flat(value)
 
 
 def _sequences(

@@ -45,10 +45,12 @@ class ParquetReader(TableReader, joinable=True):
             return source.error(f"it is no sound Parquet file ({reason}); get a whole copy of it")
 
         try:
-            file = parquet.ParquetFile(source.binary())
+            file = parquet.ParquetFile(source.binary(), coerce_int96_timestamp_unit="us")
+            source.check_count(file.metadata.num_rows, "row")
+            if _fits_nanoseconds(file):
+                file = parquet.ParquetFile(source.binary())
         except damage as error:
             raise refusal(error) from None
-        source.check_count(file.metadata.num_rows, "row")
         leaves = list(_leaves(file.schema_arrow))
         names = [".".join(path) for path, _ in leaves]
 
@@ -66,6 +68,19 @@ class ParquetReader(TableReader, joinable=True):
                 raise refusal(error) from None
 
         return _table(names, [kind for _, kind in leaves], slices)
+
+
+def _fits_nanoseconds(file: Any) -> bool:
+    """Whether it has Spark's INT96 times, and all fit nanoseconds, which end in the year 2262."""
+    columns = [file.schema.column(index) for index in range(file.metadata.num_columns)]
+    paths = [column.path for column in columns if column.physical_type == "INT96"]
+    if not paths or any("." in path for path in paths):
+        return False
+    return not any(
+        (np.abs(column.cast("int64").fill_null(0).to_numpy()) > 2**63 // 1000).any()
+        for batch in file.iter_batches(BATCH, columns=paths)
+        for column in batch.columns
+    )
 
 
 def _leaves(fields: Iterable[Any]) -> Iterator[tuple[list[str], str]]:

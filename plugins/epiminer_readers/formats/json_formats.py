@@ -9,6 +9,7 @@ from typing import Any
 
 from epiminer import EventLog, InputError, Source
 from epiminer_readers.formats.documents import DocumentReader
+from epiminer_readers.formats.nesting import flat, lists_on
 from epiminer_readers.misfits import OBJECT_CENTRIC
 from epiminer_readers.tables.names import roles_in
 from epiminer_readers.words import check_line_count
@@ -31,7 +32,8 @@ class JsonReader(DocumentReader):
         if isinstance(document, dict):
             if document.keys() & {"objectTypes", "ocel:events"}:
                 raise source.error(OBJECT_CENTRIC)
-            document = _without_pandas_index(document)
+            is_root = lists_on(self.paths(source), flat(document))
+            document = [document] if is_root else _without_pandas_index(document)
         if isinstance(document, dict):
             lists = [value for value in document.values() if isinstance(value, list)]
             if len(lists) == 1 and lists[0] and isinstance(lists[0][0], list | dict):

@@ -1,7 +1,7 @@
 """The formats of other miners, in which events are numbers: SPMF and SQS."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from epiminer_readers.words import Words, split_words
 _COMMENT = re.compile(rb"^[ \t]*[@%].*|#.*", re.MULTILINE)
 _ITEM_NAME = re.compile(r"\s*@ITEM\s*=\s*(\d+)\s*=(.*)")
 _NUMBERED_NAME = re.compile(r"(?:@ITEM=)?(-?\d+)(?:\s*[=,;:]|\s)(.*\S.*)")
+_TIMED_LINE = re.compile(rb"^([^|\n]*+)\|[ \t]*+(\d{1,18})[ \t]*+$", re.MULTILINE)
 _EVENT, _MINUS_ONE, _MINUS_TWO, _TIME = range(4)
 
 
@@ -25,10 +26,14 @@ class _NumberedReader(Reader):
     first_number = 0
     """The number of the first line in a file of names, where the data does not show it."""
 
-    def _words(self, source: Source, allowed: str) -> tuple[Words, NDArray[np.int8], list[str]]:
+    def _words(
+        self, source: Source, allowed: str, respelt: Callable[[bytes], bytes] = bytes
+    ) -> tuple[Words, NDArray[np.int8], list[str]]:
         """The words outside comments, the kind of each distinct one, and the labels for them."""
         comments: list[bytes] = []
-        words = split_words(source, _without_comments(source.blocks(), comments), b"-<")
+        words = split_words(
+            source, map(respelt, _without_comments(source.blocks(), comments)), b"-<"
+        )
         kinds = np.zeros(len(words.vocabulary), np.int8)
         for code, word in enumerate(words.vocabulary):
             if word.isdecimal():
@@ -95,10 +100,14 @@ class SpmfReader(_NumberedReader):
             return 0.8
         if _ends_lines_with_itemsets(source.sample):
             return 0.55
+        if _is_timed_stream(source.sample):
+            return 0.42  # below a table whose columns are named
         numbers = all(re.fullmatch(r"\d+|-[12]|<\d+>", word) for word in words)
         return 0.6 if numbers and "-1" in words and re.search(r"\s-2\s*\n", source.sample) else 0.0
 
     def read(self, source: Source) -> EventLog:
+        if any("|" in word for word in _first_words(source)):
+            return self._stream(source)
         words, kinds, labels = self._words(source, r"-[12]|<\d{1,18}>|\w[\w.-]*")
         kind = kinds.take(words.codes)
         places = np.flatnonzero(kind == _EVENT)
@@ -128,6 +137,17 @@ class SpmfReader(_NumberedReader):
             ids=lines if len(ends) == len(line_ends) else None,
             id_kind="line",
         )
+
+    def _stream(self, source: Source) -> EventLog:
+        """As its episode miners read one: each line is `items|time`."""
+
+        def respelt(block: bytes) -> bytes:
+            return _TIMED_LINE.sub(rb"<\2> \1 -1", block)
+
+        words, kinds, labels = self._words(source, r"-1|<\d{1,18}>|\w[\w.-]*", respelt)
+        kind = kinds.take(words.codes)
+        is_event, times = kind == _EVENT, _timestamps(source, words, kind)
+        return EventLog(words.codes[is_event], times=times[is_event], labels=labels)
 
 
 class SqsReader(_NumberedReader):
@@ -179,6 +199,17 @@ def _ends_lines_with_itemsets(sample: str) -> bool:
         and all(it[-1] == b"-1" for it in lines)
         and any(b"-1" in it[:-1] for it in lines)
     )
+
+
+def _is_timed_stream(sample: str) -> bool:
+    """Whether each line has numbers, a bar, and a time that rises."""
+    lines = filter(bytes.strip, _COMMENT.sub(b"", sample.encode()).split(b"\n", 200)[:200])
+    times = []
+    for line in lines:
+        if not (found := _TIMED_LINE.match(line)) or not b"".join(found[1].split()).isdigit():
+            return False
+        times.append(int(found[2]))
+    return len(times) > 2 and times == sorted(times) and len(set(times)) > len(times) / 2
 
 
 def _timestamps(source: Source, words: Words, kind: NDArray[np.int8]) -> Integers:

@@ -1,42 +1,14 @@
-"""What openpyxl does not tell of a workbook as it streams it, or would not survive."""
+"""What openpyxl does not tell of a workbook as it streams it."""
 
 import re
 from collections.abc import Callable
 from typing import IO, Any
 from xml.parsers import expat
-from zipfile import ZipFile
 
 from epiminer import Source
 
 LAST_ROW = 1 << 20
 """No spreadsheet program has more rows."""
-
-
-class _PastProlog(Exception):
-    pass
-
-
-def refuse_entities(source: Source) -> None:
-    """Without defusedxml, openpyxl would expand them. They can only be defined before the root."""
-
-    def stop(*_: object) -> None:
-        raise _PastProlog
-
-    def refuse(*_: object) -> None:
-        raise source.error(
-            "it has a DOCTYPE, which can define entities, and those are never expanded; "
-            "a workbook needs none, so save it again"
-        )
-
-    archive = ZipFile(source.binary())
-    for member in archive.infolist():
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.StartDoctypeDeclHandler = stop, refuse
-        try:
-            with archive.open(member) as file:
-                parser.ParseFile(file)
-        except (_PastProlog, expat.ExpatError):  # a picture is no XML
-            continue
 
 
 class SheetFacts:
@@ -47,6 +19,9 @@ class SheetFacts:
         """For each row, the column and the last row of the merged cells that start in it."""
         self.unstored: dict[int, list[int]] = {}
         """For each row, the columns with a formula whose value was never worked out."""
+        self._zeros: dict[int, list[int]] = {}
+        """For each column, the rows with a formula whose value is 0."""
+        self._calculated: set[int] = set()
         self._source, self._column_of = source, column_of
         self._row, self._skipped = 0, -1
         self._cell: dict[str, str] = {}
@@ -54,6 +29,12 @@ class SheetFacts:
         self._parser: Any = expat.ParserCreate(namespace_separator=" ")
         self._parser.StartElementHandler = self._start
         self._parser.ParseFile(xml)
+
+    def distrust_zeros(self) -> None:
+        """XlsxWriter stores 0 for each formula, unless the script gives it a value."""
+        for column in self._zeros.keys() - self._calculated:
+            for row in self._zeros[column]:
+                self.unstored.setdefault(row, []).append(column)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(" ")[2]
@@ -97,7 +78,12 @@ class SheetFacts:
                 self._cell = {}
                 parser.EndElementHandler = parser.CharacterDataHandler = None
             elif tag in ("v", "t"):
-                has_value = is_text or bool("".join(texts).strip())
+                value = "".join(texts).strip()
+                has_value = is_text or bool(value)
+                if value == "0":
+                    self._zeros.setdefault(column, []).append(self._row)
+                elif has_value:
+                    self._calculated.add(column)
             texts.clear()
 
         parser.EndElementHandler, parser.CharacterDataHandler = end, texts.append

@@ -8,7 +8,7 @@ from typing import Any
 
 from epiminer import EpiminerError, Option, Source, import_extra
 from epiminer_readers.cells import text_of
-from epiminer_readers.formats.sheet_xml import LAST_ROW, SheetFacts, refuse_entities
+from epiminer_readers.formats.sheet_xml import LAST_ROW, SheetFacts
 from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.tables.headers import PREVIEW, Header, Row, find_header, point_to_doubt
 from epiminer_readers.tables.names import listed
@@ -34,23 +34,26 @@ class XlsxReader(TableReader, joinable=True):
 
     @contextmanager
     def opened(self, source: Source) -> Iterator[Table]:
-        openpyxl = import_extra("openpyxl", "xlsx")
+        import_extra("openpyxl", "xlsx")
+        from epiminer_readers.formats.strict_workbooks import opened_workbook
+
         source.has_no_use_for("encoding", "it is no text file")
         with warnings.catch_warnings():
             # It warns of styles and other features that it would lose on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
             with _refusing_damage(source):
-                refuse_entities(source)
-                book = openpyxl.load_workbook(source.binary(), read_only=True, data_only=True)
+                book, is_uncalculated = opened_workbook(source)
             with closing(book):
-                yield self._table(book, source)
+                yield self._table(book, is_uncalculated, source)
 
-    def _table(self, book: Any, source: Source) -> Table:
+    def _table(self, book: Any, is_uncalculated: bool, source: Source) -> Table:
         sheet, header = self._sheet(book, source)
         point_to_doubt(self, header, source)
         column_of = import_extra("openpyxl.utils", "xlsx").column_index_from_string
         with _refusing_damage(source), sheet._get_source() as xml:
             facts = SheetFacts(xml, source, column_of)
+        if is_uncalculated:
+            facts.distrust_zeros()
 
         def batches(wanted: Sequence[int]) -> Iterator[Batch]:
             rows = _rows(sheet, source, min_row=header.place + 1, max_col=len(header.names))
@@ -123,5 +126,7 @@ def _refusing_damage(source: Source) -> Iterator[None]:
     except (EpiminerError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
+        if isinstance(error.__cause__, EpiminerError):
+            raise error.__cause__ from None
         reason = str(error.__cause__ or error).partition("\n")[0][:100]
         raise source.error(f"it is no sound xlsx workbook ({reason}); save it again") from None

@@ -16,7 +16,7 @@ from epiminer_readers.tables.names import pick_of
 from epiminer_readers.times.stamps import LOCAL
 
 _NO_VALUE = frozenset(["", "nan", "null", "n/a", "#n/a", "<na>", "nat", "-", "?", ".", "\\n"])
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _MOST_WEIGHT = 10**15
 
 

@@ -6,8 +6,6 @@ from epiminer import counted
 from epiminer_readers.coding import Codes
 from epiminer_readers.gathering.ordering import unused_times
 from epiminer_readers.gathering.rows import Rows
-from epiminer_readers.lists import is_bracketed
-from epiminer_readers.separators import find_arrow
 from epiminer_readers.tables import names as usual
 from epiminer_readers.tables.labels import Coded
 from epiminer_readers.tables.names import listed
@@ -92,23 +90,6 @@ def _point_to_missing_cases(rows: Rows) -> None:
         rows.warn(
             "no column has a usual name for cases, so it is one stream; "
             f"give --case one of {listed(others)}, or else --case none"
-        )
-
-
-def point_to_sequences_in_labels(rows: Rows, events: Coded) -> None:
-    labels = events.texts[1 :: len(events.texts) // 500 + 1]
-    title = rows.title(rows.plan.event)
-    lists = [it for it in labels if is_bracketed(it) and (it[1] in "\"'" or "," in it)]
-    if len(lists) == len(labels) and not rows.reader.event:
-        raise rows.error(
-            f"{title!r} holds lists, where one event a row is expected; if each is a sequence, "
-            f"give --sequence {title!r}"
-        )
-    arrow = find_arrow(labels)
-    if len(lists) > len(labels) / 2 or (arrow and not rows.plan.time):
-        rows.warn(
-            f"{title!r} seems to hold whole sequences, but each is read as one label; to split "
-            f"them, give --sequence {title!r} and no --event"
         )
 
 

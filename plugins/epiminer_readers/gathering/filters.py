@@ -1,4 +1,4 @@
-"""Choosing rows: by `--where`, and in a history of changes."""
+"""Choosing rows: by `--where`, in a history of changes, and by their faults."""
 
 import operator
 import re
@@ -14,6 +14,7 @@ from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.tables.labels import Coded
 from epiminer_readers.tables.names import listed, pick_of
 from epiminer_readers.tables.options import Condition
+from epiminer_readers.tables.table import UNSTORED
 from epiminer_readers.times.column import TimeColumn, Times
 from epiminer_readers.times.stamps import CLOCK, LOCAL, NUMBER
 
@@ -159,3 +160,24 @@ def keep_changes_of_status(rows: Rows) -> None:
             f"the labels are the values of several fields ({listed(found[:9])}); choose one with "
             f"--where '{title}={found[0]}', or to tell them apart, {both}"
         )
+
+
+def leave_out_unwanted(rows: Rows, case: list[int], content: list[int]) -> None:
+    """Faulty rows too, but for those without content, which each kind of table knows best."""
+    if case or rows.plan.has_whole_sequences:
+        again = rows.coded(content[:1]).equals(rows.title(content[:1]))
+        if again.any():
+            for index in [*case, *content[1:], *rows.plan.weight]:
+                again &= rows.coded([index]).equals(rows.title([index]))
+            rows.leave_out(again, "the header's names")
+    if rows.table.has_formulas:
+        for index in sorted(rows.plan.as_text(rows.reader, rows.source)):
+            rows.leave_out(
+                rows.coded([index]).equals(UNSTORED),
+                f"a formula that has no stored value in {rows.title([index])!r}",
+                "; it was never calculated, so open the workbook in a spreadsheet, and save it",
+            )
+    keep_where(rows, case)
+    keep_changes_of_status(rows)
+    if case:
+        rows.leave_out(rows.coded(case).codes == 0, f"no case in {rows.title(case)!r}")

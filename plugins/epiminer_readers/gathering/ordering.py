@@ -1,5 +1,6 @@
 """The order of a table's events: by its times, and where those fail, by its rows."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from epiminer import InputError, counted
 from epiminer_readers.coding import Codes, Integers
 from epiminer_readers.gathering.rows import Rows
 from epiminer_readers.tables.names import listed, names_times
+from epiminer_readers.times.dates import may_come_twice
 from epiminer_readers.times.spellings import is_clock, is_date
 
 
@@ -34,9 +36,11 @@ def timing_of(rows: Rows) -> Timing:
     example = f", such as {times.unreadable[:60]!r}" if times.unreadable else ""
     having = f"no readable time in {title!r}{example}"
     if unread.sum() > rows.kept.sum() / 2:
+        zone = re.search(r"(?<=\d )[A-Z]{3,5}\b", times.unreadable[:99])
+        literally = f" (with {zone[0]} in it as it stands)" if zone else ""
         raise rows.error(
-            f"most rows have {having}; give its pattern with --time-format, name another "
-            "column with --time, or keep the file's order with --time none",
+            f"most rows have {having}; give its pattern with --time-format{literally}, name "
+            "another column with --time, or keep the file's order with --time none",
             int(unread.argmax()),
         )
     rows.leave_out(unread, having, "; --time none keeps all rows, in the file's order")
@@ -112,6 +116,31 @@ def point_to_overruled_order(rows: Rows, cases: Codes | None, times: NDArray[Any
             f"{counted(moved, 'event')} earlier in {title!r} than the one before it in its trace "
             f"(first: {rows.place(first)}), so the times overrule the trace's order; --time none "
             f"keeps that order, and --time {rows.title(rows.plan.time[-1:])!r} accepts the times"
+        )
+
+
+def point_to_repeated_hour(rows: Rows, picked: Any, cases: Codes | None) -> None:
+    """When clocks go back an hour comes twice, and times with no zone sort its events wrongly."""
+    if not rows.plan.time or not rows.times[0][1].is_by_local_clock:
+        return
+    times = rows.times[0][1].values[picked]
+    if not (is_doubled := may_come_twice(times)).any():
+        return
+    earlier, later = _neighbours(cases, np.arange(len(times)))
+    falls, rises = times[later] < times[earlier], times[later] > times[earlier]
+    is_inside = is_doubled[earlier] & (
+        times[earlier].astype("M8[h]") == times[later].astype("M8[h]")
+    )
+    if (falls & ~is_inside).sum() > (rises & ~is_inside).sum():  # newest first
+        falls, rises = rises, falls
+    is_sorted = (falls & ~is_inside).sum() <= rises.sum() / 20
+    if is_sorted and (turns := falls & is_inside).any():
+        row = np.arange(len(rows.kept))[picked][later[turns.argmax()]]
+        rows.warn(
+            f"{rows.title(rows.plan.time)!r} has no time zone, and turns round at "
+            f"{rows.place(row)} in the hour that comes twice when clocks go back, so sorting may "
+            "mix up that hour's events; export times with their offset, or keep the file's order "
+            "with --time none"
         )
 
 

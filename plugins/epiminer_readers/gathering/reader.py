@@ -44,7 +44,7 @@ class TableReader(TableOptions):
 
         table = given
         for extraction in self.extract:
-            table = with_extracted(table, extraction, source)
+            table = with_extracted(table, extraction, self, source)
         for origin in self.join:
             if not (case := case_columns(self, table, source)):
                 raise source.error("--join goes by the cases' ids; name their column with --case")

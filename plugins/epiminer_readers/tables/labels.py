@@ -1,5 +1,6 @@
 """Columns of text, such as case ids and labels, as numbers."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,12 @@ class Coded(NamedTuple):
         """For each row, whether it has `text`, in any letter case."""
         folded = text.casefold()
         return np.array([own.casefold() == folded for own in self.texts])[self.codes]
+
+    def mapped(self, rows: NDArray[np.bool_], convert: Callable[[list[str]], list[str]]) -> "Coded":
+        """With the texts of some rows converted, all in one call. Other texts become empty."""
+        texts = self.among(rows)
+        converted = dict(zip(texts, convert(texts), strict=True))
+        return _merged([converted.get(text, "") for text in self.texts], self.codes)
 
     def plus(self, other: "Coded") -> "Coded":
         """Each row's two texts, joined by a plus sign where it has both."""

@@ -42,6 +42,7 @@ _NO_CASES = (
     "|product|item|lifecycle|resource"
 )
 _ORDERS = "step|seq|seqno|seqnum|order|position|pos|index|idx|rank|ordinal|ms|millis|msec"
+_MESSAGES = "message", "msg", "content", "logmessage", "log", "body", "text"
 _BEGINNINGS = "started|start|begin|began"
 _ENDINGS = "completed|complete|completion|ended|end|finished|finish|stopped|stop"
 _COUNTED = "step|seq|sequence|event|hit|row|line|page|action"
@@ -142,6 +143,10 @@ def field_beside(names: Sequence[str], new_values: str) -> list[int]:
         return []
     keys = {key_of(f"{outer}.{field}") for field in ("field", "fieldname")}
     return [index for index, name in enumerate(names) if key_of(name) in keys][:1]
+
+
+def names_messages(name: str) -> bool:
+    return key_of(name.rpartition(".")[2]) in _MESSAGES
 
 
 def names_counts(name: str) -> bool:

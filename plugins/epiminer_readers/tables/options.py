@@ -148,6 +148,7 @@ class TableOptions(Reader):
         multiple=True,
         metavar="NAME=REGEX",
     )
+    templates = Option(False, "Make the labels the templates of the messages in --event.")
     join: Option[tuple[object, ...]] = Option(
         (),
         "Add this table's columns to the cases, by their id.",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from epiminer import Source
-from epiminer_readers.lists import are_bracketed
+from epiminer_readers.lists import are_bracketed, keys_in
 from epiminer_readers.separators import find_arrow
 from epiminer_readers.tables import names as usual
 from epiminer_readers.tables.names import column_named, guess_columns, key_of, listed, pick_of
@@ -99,12 +99,15 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
             chosen.setdefault("case", _column_of_ids(names, [*taken, *group]))
             chosen.setdefault("time", [])
     chosen = guess_columns(names, chosen, taken, [] if source.group_is_ordered else group, refuse)
+    if reader.templates and not (chosen["event"] or sequence or events):
+        chosen["event"] = [i for i, name in enumerate(names) if usual.names_messages(name)][:1]
     if not (chosen["event"] or sequence or events):
         missing = " and ".join(f"--{role}" for role in ("case", "time") if not chosen[role])
         raise refuse(
             f"no column has a usual name for events; name one with --event"
             f"{f' (see also {missing})' if missing else ''}. If a row holds a whole sequence, "
-            f"give --sequence COLUMN or --events FIRST..LAST. The columns are {listed(names)}"
+            f"give --sequence COLUMN or --events FIRST..LAST{_hint(table)}. The columns are "
+            f"{listed(names)}"
         )
     if _THE_TIME in (*group, *where):
         if not chosen["time"]:
@@ -142,6 +145,26 @@ def case_columns(reader: TableOptions, table: Table, source: Source) -> list[int
     return guess_columns(names, others, [], [], source.error)["case"] or _column_of_ids(names, [])
 
 
+def _hint(table: Table) -> str:
+    """What the cells suggest, where the names show no column of events."""
+    cells = [table.first_cells(index) for index in range(len(table.names))]
+    dated = [
+        name for name, own in zip(table.names, cells, strict=True) if own and all(map(is_date, own))
+    ]
+    if len(dated) > 2:
+        return (
+            f"; for a date in each step's column, that is --events {f'{dated[0]}..{dated[-1]}'!r}"
+        )
+    if message := next(filter(usual.names_messages, table.names), None):
+        return f"; for free text, give --event {message!r} --templates"
+    inner = [
+        f"{name}.{key}"
+        for name, own in zip(table.names, cells, strict=True)
+        for key in (keys_in(own[0]) if own and table.follows_paths else ())
+    ]
+    return f"; --event also takes what is in lists: {listed(inner)}" if inner else ""
+
+
 def _run_of(names: Sequence[str], run: str, refuse: Callable[[str], Exception]) -> list[int]:
     """The columns that `FIRST..LAST` stands for. Names may hold dots themselves."""
     cuts = [found.start() for found in re.finditer(r"(?=\.\.)", run)]
@@ -160,7 +183,7 @@ def _column_of_sequences(table: Table, taken: set[int]) -> list[int]:
     found = []
     for index, name in enumerate(table.names):
         cells = table.first_cells(index)
-        if index in taken or not cells or not usual.names_sequences(name):
+        if index in taken or not cells or not usual.names_sequences(name) or keys_in(cells[0]):
             continue
         # A label of several words seldom has one of them twice.
         repeating = sum(len(words) > len(set(words)) for words in map(str.split, cells))

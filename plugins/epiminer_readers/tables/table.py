@@ -37,6 +37,8 @@ class Table(NamedTuple):
     """Whether the format itself means each case's events to be in their order."""
     case: str | None = None
     """The column of cases, where the format has its own."""
+    follows_paths: bool = False
+    """Whether a dotted name may reach into a column of lists."""
     suggests_cases: bool = False
     """Whether the format itself says what could serve as the case, if none is named."""
     has_formulas: bool = False

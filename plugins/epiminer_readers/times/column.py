@@ -28,6 +28,7 @@ from epiminer_readers.times.stamps import (
     loose_days,
     read_singly,
     read_stamps,
+    without_zero_times,
 )
 
 _BILLION = 10**9
@@ -52,6 +53,8 @@ class Times(NamedTuple):
     """What to warn of, if anything."""
     unreadable: str = ""
     """The first text that is no time."""
+    is_by_local_clock: bool = False
+    """Whether they are dates that say nothing of their zone."""
 
 
 class TimeColumn:
@@ -70,7 +73,7 @@ class TimeColumn:
         """Whether the option of that name has made a difference."""
         self._pattern = time_format if time_format and "%" in time_format else None
         self._keeps_zones = keeps_zones
-        self._unreadable = ""
+        self._unreadable, self._has_zone = "", False
         self._signs: set[str] = set()
         self._count = 0
         self._fields = {name: Growing(STAMP[name]) for name in STAMP.names or ()}
@@ -78,10 +81,11 @@ class TimeColumn:
 
     def add(self, column: Column) -> None:
         if not isinstance(column, Cells):
-            stamps = from_typed(column, self._keeps_zones)
+            stamps = without_zero_times(from_typed(column, self._keeps_zones))
+            self._has_zone = column.local is not None
         else:
             self.took_format |= self._pattern is not None
-            stamps = (
+            stamps = without_zero_times(
                 read_singly(column, self._pattern)
                 if self._pattern
                 else read_stamps(column, self._signs)
@@ -118,7 +122,7 @@ class TimeColumn:
         reading = self._add_loose_days(whole, readable)
         doubt = ""
         if kind == CLOCK:
-            doubt = _ONE_DAY
+            doubt = _ONE_DAY if whole.max() <= DAY else ""  # longer ones count from some start
         elif self._pattern and not has_year(self._pattern):
             doubt = _in_one_year(whole, readable, self._pattern)
         elif zoned.any() and (readable & ~zoned).any():
@@ -129,7 +133,9 @@ class TimeColumn:
                 doubt = _HALF_CONVERTED
         # To say that dates such as 2024-03-05 are year first is true, if needless.
         self.took_order |= self.order == "ymd" and kind == LOCAL and not self._pattern
-        return Times(_datetimes(whole, nanos), readable, kind, reading, doubt, self._unreadable)
+        is_local = kind == LOCAL and not (zoned.any() or self._has_zone)
+        values = _datetimes(whole, nanos)
+        return Times(values, readable, kind, reading, doubt, self._unreadable, is_local)
 
     def _field(self, name: str) -> NDArray[Any]:
         field = self._fields[name]

@@ -69,6 +69,20 @@ def are_half_converted(seconds: Integers, styles: NDArray[np.int8]) -> bool:
     return swappable and settled
 
 
+def may_come_twice(times: NDArray[np.datetime64]) -> NDArray[np.bool_]:
+    """Whether each is in the small hours of a Sunday on which clocks go back somewhere.
+
+    That is October's last in Europe, November's first in America, and April's first in the south.
+    """
+    hour_of_week = (times.astype("M8[h]").view(np.int64) - 3 * 24) % (7 * 24)  # from Sunday on
+    found: NDArray[np.bool_] = (hour_of_week >= 1) & (hour_of_week <= 3)
+    months = times[found].astype("M8[M]")
+    day = (times[found].astype("M8[D]") - months).view(np.int64) + 1
+    month = months.view(np.int64) % 12 + 1
+    found[found] = np.where(month == 10, day >= 25, np.isin(month, (4, 11)) & (day <= 7))
+    return found
+
+
 def compact_seconds(numbers: Integers, order: str) -> tuple[Integers, NDArray[np.bool_]]:
     """Seconds since 1970 if numbers such as 30012024 or 20240130103000 are dates in `order`."""
     width = len(str(int(np.median(numbers)))) if len(numbers) else 0

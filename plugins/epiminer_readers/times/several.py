@@ -110,4 +110,5 @@ def _on_their_day(dates: Times, column: TimeColumn, clock: Times) -> Times:
         dates.reading,
         "" if column.zones().any() else dates.doubt,
         dates.unreadable or clock.unreadable,
+        is_by_local_clock=True,
     )

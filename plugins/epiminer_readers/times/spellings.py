@@ -10,19 +10,36 @@ from functools import lru_cache
 ZERO_DIGITS = bytes.maketrans(b"123456789", b"000000000")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ZONES_BY_HOUR = {
-    -8: "pst",
+    -10: "hst",
+    -9: "akst",
+    -8: "pst akdt",
     -7: "pdt mst",
     -6: "mdt cst",
     -5: "cdt est",
     -4: "edt",
-    0: "z utc gmt wet",
-    1: "west bst cet",
-    2: "cest eet",
-    3: "eest msk",
+    -3.5: "nst",
+    -3: "adt brt art",
+    -2.5: "ndt",
+    -2: "brst",
+    0: "z ut utc gmt wet",
+    1: "west bst cet mez wat",
+    2: "cest eet mesz sast cat",
+    3: "eest msk eat idt",
+    5: "pkt",
+    7: "wib ict",
+    8: "awst hkt sgt pht",
     9: "jst kst",
+    9.5: "acst",
+    10: "aest",
+    10.5: "acdt",
+    11: "aedt",
+    12: "nzst",
+    13: "nzdt",
 }
-ZONES = {name: hours for hours, names in _ZONES_BY_HOUR.items() for name in names.split()}
-"""Hours ahead of UTC."""
+ZONES = {name: int(60 * hours) for hours, names in _ZONES_BY_HOUR.items() for name in names.split()}
+"""Minutes ahead of UTC. IST is not among them, as India, Ireland and Israel each have one."""
+DOT_NET = re.compile(r"\\?/Date\((-?\d{1,15})(?:[-+]\d{4})?\)\\?/")
+"""Milliseconds since 1970 in UTC. An offset after them only says where they were noted."""
 
 # Each stands in for as many bytes as it has, so that places in the shape stay places in the text.
 _STAND_INS = {"\xa0": "  ", "\u202f": "   ", "年": "-  ", "月": "-  ", "日": "   "}
@@ -44,7 +61,7 @@ _CLOCK = (
 )
 _ZONE = (
     rf" *(?P<zone>{'|'.join(ZONES)})? *(?:(?P<sign>[-+])(?P<zone_hour>00?):?(?P<zone_minute>00)?)?"
-    r"(?(sign) *(?:\[.*\]|\(.*\)|[a-z]{3,4})?)"
+    r"(?(sign) *(?:\[.*\]|\(.*\)|[a-z]{3,4})?|(?(zone)(?:\[.*\])?))"
 )
 _DATE_HINT = rf"\d[-/.] *\d+[-/.] *\d|\d年|\d{{8}}[-t_ ]\d|(?:{'|'.join(MONTHS)}).*\d\d"
 _SPELLINGS = (
@@ -77,6 +94,8 @@ def spelling_of(shape: bytes) -> re.Match[str] | None:
 
 def is_date(text: str) -> bool:
     """Whether a cell is spelt as a date, with or without a time of day."""
+    if text.endswith("/"):
+        return DOT_NET.fullmatch(text) is not None
     # The quick test spares most files the compiling of the patterns.
     if len(text) > 96 or not re.search(_DATE_HINT, text.lower()):
         return False

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-import warnings
-from datetime import UTC, datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from epiminer_readers.cells import WIDEST, Cells, Typed
 from epiminer_readers.coding import Integers, group_equal
-from epiminer_readers.times.spellings import MONTHS, ZERO_DIGITS, ZONES, spelling_of
+from epiminer_readers.times.spellings import DOT_NET, MONTHS, ZERO_DIGITS, ZONES, spelling_of
 from epiminer_readers.vocabulary import Vocabulary
 
 UNREADABLE, LOCAL, ZONED, CLOCK, NUMBER = range(5)
@@ -30,6 +30,7 @@ its spellings apart. `zone` is in minutes ahead of UTC, and `width` is the numbe
 fraction after a colon."""
 
 _FARTHEST_ZONE = 18 * 3600
+_YEAR_ONE = -62_135_596_800
 _UNREAD = (0, 0, 0, 0, UNREADABLE, 0, 0)
 _DIGITS = {"%Y": 4, "%y": 2, "%m": 2, "%d": 2, "%H": 2, "%M": 2, "%S": 2}
 
@@ -79,6 +80,17 @@ def from_typed(column: Typed, with_zones: bool) -> Stamps:
     stamps["nanos"][known] = (times[known] - seconds).astype("m8[ns]").view(np.int64)
     if with_zones and column.local:
         stamps["zone"][known] = (column.local() - times)[known].astype("m8[m]").view(np.int64)
+    return stamps
+
+
+def without_zero_times(stamps: Stamps) -> Stamps:
+    """Go and .NET write the start of the year 1 where there is no time, also as a number."""
+    whole, kind = stamps["whole"], stamps["kind"]
+    if len(whole) and whole.min() < _YEAR_ONE + DAY:
+        is_zero = np.where(
+            kind == NUMBER, np.isin(whole, [_YEAR_ONE, 1000 * _YEAR_ONE]), whole < _YEAR_ONE + DAY
+        )
+        kind[is_zero] = UNREADABLE
     return stamps
 
 
@@ -142,13 +154,13 @@ def _dates(digits: _Digits, signs: set[str]) -> Stamps:
     kind = CLOCK
     if digits.has("year"):
         kind = ZONED if digits.has("zone") or digits.has("sign") else LOCAL
-        valid &= seconds <= DAY
+        valid &= (seconds <= DAY) & ((digits["year"] >= 100) | (len(words["year"]) == 2))
     if digits.has("sign"):
         ahead = digits["zone_hour"] * 60 + digits["zone_minute"]
         valid &= (ahead * 60 <= _FARTHEST_ZONE) & (digits["zone_minute"] < 60)
         stamps["zone"] = ahead if words["sign"] == "+" else -ahead
     elif digits.has("zone"):
-        stamps["zone"] = ZONES[words["zone"]] * 60
+        stamps["zone"] = ZONES[words["zone"]]
     if kind == ZONED:
         seconds -= stamps["zone"].astype(np.int64) * 60
     if words.get("point") == ":":
@@ -182,13 +194,18 @@ def _month_starts() -> Integers:
 
 
 def _stamp(text: str, pattern: str | None) -> tuple[int, ...]:
+    if len(text) > (4 * WIDEST if pattern else WIDEST):
+        return _UNREAD
+    if not pattern and (milliseconds := DOT_NET.fullmatch(text)):
+        whole, rest = divmod(int(milliseconds[1]), 1000)
+        return whole, rest * 10**6, 0, 0, ZONED, 0, 0
     if not pattern and re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?[eE][-+]?\d{1,2}", text):
         whole, nanos = divmod(int(Decimal(text.replace(",", ".")).scaleb(9)), 10**9)
         return (whole, nanos, 0, 0, NUMBER, 0, 0) if abs(whole) < 2**63 else _UNREAD
     try:
         time = _by_pattern(text, pattern) if pattern else _worded(text)
         since = time.replace(tzinfo=time.tzinfo or UTC) - datetime(1970, 1, 1, tzinfo=UTC)
-    except (ValueError, OverflowError, Warning):
+    except (ValueError, OverflowError, LookupError):
         return _UNREAD
     ahead = int((time.utcoffset() or timedelta()).total_seconds())
     if abs(ahead) > _FARTHEST_ZONE:
@@ -198,6 +215,8 @@ def _stamp(text: str, pattern: str | None) -> tuple[int, ...]:
 
 
 def _by_pattern(text: str, pattern: str) -> datetime:
+    if "%Z" in pattern:
+        return _with_named_zone(text, pattern)
     widths, with_year = _shape_of(pattern)
     if any(widths) and len(words := text.split()) == len(widths):
         # A column of numbers loses the zeros of 081110, which strptime would take for 81-1-10.
@@ -209,6 +228,28 @@ def _by_pattern(text: str, pattern: str) -> datetime:
     if with_year:
         return datetime.strptime(text, pattern)
     return datetime.strptime(f"1904 {text}", f"%Y {pattern}")  # a leap year has every date
+
+
+def _with_named_zone(text: str, pattern: str) -> datetime:
+    """strptime knows only the names of this computer's zone, and even those it ignores."""
+    for name in reversed(re.findall(r"[A-Za-z]+(?:/[\w/-]+)?", text)):
+        if "%z" in pattern or "/" in name or name.lower() in ZONES:
+            with suppress(ValueError, LookupError, OSError):
+                time = _by_pattern(text, pattern.replace("%Z", name))
+                return time if time.tzinfo else time.replace(tzinfo=_zone(name))
+    raise ValueError(text)
+
+
+def _zone(name: str | None, offset: int | None = None) -> tzinfo | None:
+    if offset is not None:
+        return timezone(timedelta(seconds=offset))
+    if name is None:
+        return None
+    if "/" in name:
+        from zoneinfo import ZoneInfo
+
+        return ZoneInfo(name)
+    return timezone(timedelta(minutes=ZONES[name.lower()]))
 
 
 @cache
@@ -225,14 +266,13 @@ def _shape_of(pattern: str) -> tuple[list[int], bool]:
 
 def _worded(text: str) -> datetime:
     """A whole date with a month's name. Given anything less, dateutil would make up the rest."""
-    if not re.search("|".join(MONTHS), text.lower()) or not re.search(r"\d{4}", text):
+    if not re.search("|".join(MONTHS), text.lower()) or not re.search(r"(?!00)\d{4}", text):
         raise ValueError(text)
     from dateutil.parser import parse
 
-    zones = {name.upper(): hours * 3600 for name, hours in ZONES.items()}
     text = re.sub(r"(?:GMT|UTC)(?=[-+])", "", text)  # dateutil takes GMT+1 as an hour behind
-    with warnings.catch_warnings(action="error"):  # it only warns of a zone that it does not know
-        time: datetime = parse(text, default=datetime(2000, 1, 1), tzinfos=zones)
-        if time != parse(text, default=datetime(2004, 3, 2), tzinfos=zones):
-            raise ValueError(text)
+    # Given a table of zones, it would look for other names in this computer's own.
+    time: datetime = parse(text, default=datetime(2000, 1, 1), tzinfos=_zone)
+    if time != parse(text, default=datetime(2004, 3, 2), tzinfos=_zone):
+        raise ValueError(text)
     return time

@@ -25,6 +25,16 @@ def test_a_part_of_a_cell_is_the_case(extract, expected, read):
     assert read(LOG, extract=extract, case="id") == expected
 
 
+def test_a_row_with_several_ids_is_in_each_case_but_has_one_label(read):
+    times = pandas.to_datetime([1, 2, 3], unit="s", utc=True)
+    frame = pandas.DataFrame(
+        {"event": list("abc"), "time": times, "text": ["j1", "j2 j1 j2", "j2"]}
+    )
+    assert read(frame, extract=r"case=j\d") == {"j1": ["a", "b"], "j2": ["b", "c"]}
+    assert read(frame, extract=r"case=^j\d") == {"j1": ["a"], "j2": ["b", "c"]}
+    assert read(frame, extract=r"job=j\d", event="job") == {"1": ["j1", "j2", "j2"]}
+
+
 def test_rows_with_no_match_are_counted(read, warned):
     read(LOG, extract=r"case=job-\d")
     assert "left out 1 row with no case in 'case' (first: line 4)" in warned()
