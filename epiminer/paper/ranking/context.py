@@ -58,6 +58,8 @@ class CandidateList:
 class ModelContext:
     def __init__(self, dataset: Dataset, candidates: CandidateList, as_paper: bool) -> None:
         self._dataset, self._candidates, self._as_paper = dataset, candidates, as_paper
+        self.in_hand: dict[Episode, int] = {}
+        """The supports of the episodes being scored, which mostly spare listing all candidates."""
         self._never = Stop().flag
         self._plan = plan_of(False, False, as_paper)
 
@@ -74,7 +76,7 @@ class ModelContext:
         return [other for other in group if other.is_superepisode_of(episode)]
 
     def support(self, episode: Episode) -> int:
-        known = self._candidates.supports.get(episode)
+        known = self.in_hand.get(episode) or self._candidates.supports.get(episode)
         return int(self.database.counts[self.supporting(episode)].sum()) if known is None else known
 
     def supporting(self, episode: Episode) -> NDArray[np.int64]:

@@ -32,6 +32,7 @@ from epiminer.paper.ranking.scored import Column
 
 _FAMILIES = ("prefixes", "superepisodes")
 _SOME_BOOSTS = 32
+_NUMBERS = float, Real, np.bool_  # the test for `Real` is slow
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,10 @@ class Measure(NamedTuple):
             return _by_models(evidence, candidates, rows, plan, cutoffs)
         assert evidence.everything
         context = ModelContext(evidence.dataset, evidence.everything, self.as_paper)
-        episodes = list(candidates.table.take(rows).episodes(evidence.dataset.alphabet))
+        table = candidates.table.take(rows)
+        episodes = list(table.episodes(evidence.dataset.alphabet))
         if not self.has_models:
+            context.in_hand = dict(zip(episodes, table.supports.tolist(), strict=True))
             return _by_scores(self.ranker, episodes, context)
         plan, names, completeness = _with_boosts(plan, self.ranker, episodes, context)
         column = _by_models(evidence, candidates, rows, plan, cutoffs)
@@ -186,7 +189,7 @@ def _answers(
 def _checked(ranker: Ranker, episode: Episode, answer: object) -> Score:
     score = answer if isinstance(answer, Score) else Score(answer)  # type: ignore[arg-type]
     for number in (score.value, 0.0 if score.expected is None else score.expected):
-        if not (isinstance(number, Real | np.bool_) and math.isfinite(number)):
+        if not (isinstance(number, _NUMBERS) and math.isfinite(number)):
             raise PluginError(
                 f"{ranker} returned {'NaN' if number != number else repr(number)} for {episode}; "
                 "make it return a finite number"
