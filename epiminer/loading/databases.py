@@ -111,6 +111,8 @@ def _again(
     """A database that was read before, under further options."""
     if database.matching.strict_ties and not options.was_given("ties", reading):
         reading.ties = None
+    if options.was_given("ties", reading) and any(map(_has_true_order, database.sources)):
+        log = arranging.changed(log, tiebreaks=None)
     if _reshapes(reading) or (reading.ties in ("shuffle", "strict") and log.times is not None):
         return _database([log], database.sources, reading, database)
     matching = matching_for(log, reading, database.matching)
@@ -181,8 +183,15 @@ def _read_one(
     )
     how = reader.name + (f" ({printable(details)})" if details else "")
     reading.note(f"Read {source.name} as {how}: {', '.join(counts)}")
+    if _has_true_order(log.details) and not options.was_given("ties", reading):
+        log = arranging.changed(log, tiebreaks=np.arange(len(log.events), dtype=np.int32))
     about = {**log.details, "name": source.name, "format": reader.name}
     return _Part(log, about, reader, source.idle_options, source.templates)
+
+
+def _has_true_order(details: Mapping[str, Any]) -> bool:
+    """Whether a reader vouches for the order of events at one time, as that of raw logs does."""
+    return details.get("ties") == "in order"
 
 
 def _refuse_idle_options(parts: list[_Part], reading: Reading, options: GivenOptions) -> None:

@@ -10,9 +10,11 @@ from epiminer_readers.formats.numbered import SpmfReader, SqsReader
 from epiminer_readers.formats.text import TextReader
 from epiminer_readers.formats.workbooks import XlsxReader
 from epiminer_readers.formats.xes import XesReader
+from epiminer_readers.logs.reader import LogReader
 
 
 @hookimpl
 def epiminer_readers() -> list[type[Reader]]:
     sequences = [LinesReader, SpmfReader, SqsReader, JsonReader, JsonLinesReader, TextReader]
-    return [*sequences, CsvReader, XlsxReader, ParquetReader, XesReader, FrameReader, BasketsReader]
+    tables = [CsvReader, XlsxReader, ParquetReader, XesReader, FrameReader]
+    return [*sequences, *tables, BasketsReader, LogReader]

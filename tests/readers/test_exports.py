@@ -127,7 +127,6 @@ SAID = [
     ("date-per-status.csv", {"case": "ID", "event": "Done", "time": "none"}, "are dates.*--events"),
     ("path-column.csv", {}, "--weight 'conversions'"),
     ("traminer-wide.csv", {}, "looks like a table.*--events FIRST..LAST"),
-    ("syslog.log", {}, "raw log.*one label a line"),
 ]
 
 

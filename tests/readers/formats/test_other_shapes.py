@@ -31,11 +31,6 @@ def test_labels_may_hold_such_marks(text, read):
 @pytest.mark.parametrize(
     ("text", "seems"),
     [
-        ("2024-03-05 10:00:00,123 INFO the job has started\n" * 3, "a raw log"),
-        ('192.0.2.1 - - [05/Mar/2024:10:20:30 -0700] "GET / HTTP/1.1" 200 5\n' * 3, "a raw log"),
-        ("081109 203615 148 INFO dfs.DataNode: Receiving block\n" * 3, "a raw log"),
-        ("INFO starting job\nWARN the disk is full\n", "a raw log"),
-        ("2024-03-05T10:00:00Z level=info msg=start\n" * 2, "a raw log"),
         ("route,n\na > b,150\nb > c,430\n", "a table"),
         ("a b c\t150\nb c\t430\nc a\t3\n", "a table"),
         ("1 10 tea milk\n1 20 cake\n2 10 tea\n2 15 cake\n", "a table"),
