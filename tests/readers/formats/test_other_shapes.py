@@ -44,7 +44,7 @@ def test_labels_may_hold_such_marks(text, read):
         ("a-b-c\na-c\nb-c\n", "--separator"),
         ("a b\n" * 600 + "a,b,c\n" * 600, "others have ','"),
     ],
-    ids=range(17),
+    ids=range(12),
 )
 def test_lines_is_no_silent_catch_all(text, seems, read, warned):
     read(text)
