@@ -52,7 +52,7 @@ def test_an_explanation_shows_lags_and_times(tmp_path):
         "2,a,2024-01-02 08:00:00\n2,b,2024-01-03 08:00:00\n"
     )
     why = epiminer.explain(log, "a -> b", within="2h")
-    assert "a -> b  1 h 32 min  1 h 32 min" in why.to_text()
+    assert "a -> b 1 h 32 min 1 h 32 min" in " ".join(why.to_text().split())
     assert "from 2024-01-01 08:00:00 to 2024-01-01 09:32:00" in why.to_text()
     assert "within 2 h" in why.to_text()
     told = why.to_dict()

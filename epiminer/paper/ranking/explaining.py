@@ -1,7 +1,5 @@
 """Scoring one episode under each of its models."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from epiminer.core.episodes.episode import Episode
@@ -10,7 +8,6 @@ from epiminer.core.episodes.table import EpisodeTable
 from epiminer.core.explanations.assessment import Model
 from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.options.stages import USUAL_ALPHA
-from epiminer.core.results.lags import delays
 from epiminer.paper.dataset import Dataset
 from epiminer.paper.models.calls import automaton_of, judge
 from epiminer.paper.models.limits import PREFIX, SUPEREPISODE
@@ -39,7 +36,6 @@ def explained(
         withdraw(stop)
     keys = tuple(measure.key for measure in shown)
     row = Rows(scored, database.labels, keys, criteria.log_adjusted_p(scored), USUAL_ALPHA)[0]
-    row = replace(row, lags=delays(episode, database)[0])
     if (expected := row.expected[INDEPENDENT.key]) is not None:
         models.insert(0, Model("independence", None, expected, row.scores[INDEPENDENT.key]))
     return Explanation(row, tuple(models), database.matches(episode), database, USUAL_ALPHA)
