@@ -116,6 +116,7 @@ def mine(
 
     An episode is closed if no edge or event can be added without losing a supporting sequence.
     `min_support` is a number of sequences, or a share such as 0.005 or "0.5%".
+    `shape` can be "serial" or "parallel", and `maximal=True` keeps what no frequent one contains.
 
     >>> for row in mine(["abcd", "acbd", "ad"], min_support=2):
     ...     print(row.support, row.episode)

@@ -58,7 +58,7 @@ def test_compare_reports_kendalls_tau():
     ],
 )
 def test_each_command_takes_a_plugin_and_writes_its_files(cli, tmp_path, arguments, figure):
-    plugin = ROOT / "tests" / "plugin_system" / "restated.py"
+    plugin = ROOT / "tests" / "core" / "plugin_system" / "restated.py"
     rankers = "--plugin", plugin, "--ranker", "restated", "--ranker", "combined"
     done = cli("experiment", *arguments, *rankers, "-o", "out")
     assert done.returncode == 0, done.stderr
