@@ -107,7 +107,7 @@ def _picked(
     values: list[str | None], cases: NDArray[np.int32], logs: Sequence[EventLog], pick: str
 ) -> list[str | None]:
     """For each part of a case, the value of its `first` or `last` part that has one."""
-    order = np.arange(len(values))
+    order: NDArray[np.integer[Any]] = np.arange(len(values))
     if (times := _times(logs)) is not None:
         offsets = offsets_of(np.concatenate([np.diff(log.offsets) for log in logs]))
         order = owners(offsets)[np.argsort(times, kind="stable")]

@@ -27,17 +27,16 @@ def misfit_of(words: Words, separator: str) -> str | None:
     filled = np.flatnonzero(np.diff(words.offsets))
     some = filled[:: len(filled) // _SPREAD + 1]
     rows = [words.row(line) for line in some.tolist()]
+    # Both ends of a line show what it is, and on all of a long one the patterns would backtrack.
     lines = [separator.join(row) for row in rows]
+    lines = [line if len(line) < 400 else f"{line[:300]} {line[-99:]}" for line in lines]
 
     def most(pattern: re.Pattern[str]) -> bool:
         return sum(pattern.match(line) is not None for line in lines) > len(lines) / 2
 
     has_few_cells = separator == " " or 2 * sum(len(row) < 4 for row in rows) > len(rows)
     if (has_few_cells and most(_STAMPED) and most(_WORDY)) or (most(_LEVEL) and not most(_LEVELS)):
-        return (
-            "a raw log; that needs one label a line, so turn each message into its template first, "
-            "with a parser such as Drain, and give the table that results with --event and --time"
-        )
+        return "a raw log; to make each line one event, give --from log"
     if most(re.compile(f"(?:{_ITEMSETS.pattern})$")):
         return (
             "lists or itemsets in brackets; to read them so, give --from csv --separator tab "
@@ -47,11 +46,12 @@ def misfit_of(words: Words, separator: str) -> str | None:
         return "the format of SPMF or SQS; name it with --from spmf or --from sqs"
     if rows and rows[0][0].lower() in ("@relation", "@attribute", "@data"):
         return "an ARFF file; save it as CSV"
-    sign = sign_of_table(words) or _sign_of_cells(lines, separator)
+    sign = sign_of_table(words) or _sign_of_cells(list(map(separator.join, rows)), separator)
     if sign := sign or ("most lines have a time" if most(_STAMPED) else None):
         return (
             f"a table ({sign}); name its columns, by name or number, with --case, --event and "
-            "--time, or give --events FIRST..LAST or --sequence COLUMN for a sequence a row"
+            "--time, or give --events FIRST..LAST or --sequence COLUMN for a sequence a row; for "
+            "a time and its events a row, give --case none --time 1 --events 2.."
         )
     if padded := [row[-1] for row in rows if len(row) > 2 and row[-2] == row[-1] in PADDING]:
         return f"rows that are padded with {padded[0]}; leave that out with --ignore {padded[0]}"

@@ -33,7 +33,9 @@ def rows_along(
     pending = [record]
     while pending:
         row = pending.pop()
-        keys = lists_on(paths, row)
+        if not (keys := lists_on(paths, row)):
+            yield row
+            continue
         around = {name: value for name, value in row.items() if name not in keys}
         if named := {key: it for key in keys if (it := _as_fields(row[key], key, paths))}:
             pending.append(flat({key: row[key] for key in keys} | named | around))
@@ -42,11 +44,9 @@ def rows_along(
                 f"{keys[0]!r} and {keys[1]!r} are separate lists, so their items make no rows "
                 "together; name columns in one of them only"
             )
-        elif keys:
+        else:
             items = reversed(row[keys[0]] or [None])
             pending += [around | flat({keys[0]: item}) for item in items]
-        else:
-            yield row
 
 
 def _as_fields(items: Sequence[Any], key: str, paths: Collection[str]) -> Record | None:

@@ -69,7 +69,7 @@ def _from_events(rows: Rows) -> EventLog:
         events = events.mapped(rows.kept, lambda texts: templated(texts, rows.source))
     elif not are_templates:
         point_to_sequences_in_labels(rows, events)
-    lifecycle = Lifecycle(rows)
+    lifecycle = Lifecycle(rows, events)
     timing = ordering.timing_of(rows)
     work, events = lifecycle.paired(cases, events, timing), lifecycle.labels(events)
     details = details_of(rows, chosen, {"event": rows.title(plan.event)}, timing)

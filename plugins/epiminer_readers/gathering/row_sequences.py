@@ -140,7 +140,7 @@ def _steps_with_dates(rows: Rows, about: dict[str, str]) -> tuple[Lists, NDArray
     filled = []
     for column in (rows.coded([index]) for index in rows.plan.events):
         texts = ["" if text in _STATELESS else text for text in column.texts]
-        clock.add(cells := Cells.of(texts).take(column.codes * rows.kept))
+        clock.add(cells := Cells.of(texts).take(column.codes.astype(np.int64) * rows.kept))
         filled.append(cells.sizes > 0)
     times = clock.times()
     readable = times.readable.reshape(-1, count).T

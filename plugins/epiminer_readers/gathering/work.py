@@ -24,20 +24,24 @@ _OTHERS = frozenset(["schedule", "assign", "reassign", "suspend", "resume", "wit
 class Lifecycle:
     """What `--lifecycle` does. Rows are chosen at once, and paired when their times are known."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, events: Coded) -> None:
         self._rows, self._before = rows, rows.kept.copy()
         indices = rows.plan.lifecycle
         self._column = rows.coded(indices) if indices else Coded([""], np.zeros(0, np.int32))
         self._found = sorted({t.lower() for t in self._column.among(rows.kept)}) if indices else []
         self._has_pairs = all(words & {*self._found} for words in (_STARTS, _COMPLETIONS))
-        self.wanted = rows.reader.lifecycle
+        self.wanted = rows.reader.lifecycle and rows.reader.lifecycle.lower()
         if self.wanted is None and rows.source.wants_activities and self._has_pairs:
             self.wanted = "once"
         self._check()
         if self.wanted == "once":
-            rows.kept &= self._are(_STARTS | _COMPLETIONS | _ABORTS | {""})
+            is_step = self._are(_STARTS | _COMPLETIONS | {""})
+            # An activity that has only other transitions would vanish.
+            has_steps = np.bincount(events.codes, is_step & rows.kept)[events.codes] > 0
+            self._is_idle = ~is_step & has_steps
+            rows.kept &= ~self._is_idle | self._are(_ABORTS)
         elif self.wanted not in (None, "all", "label"):
-            rows.kept &= self._are({str(self.wanted).lower(), ""})
+            rows.kept &= self._are({self.wanted or "", ""})
 
     def labels(self, events: Coded) -> Coded:
         return events.plus(self._column) if self.wanted == "label" else events
@@ -45,19 +49,19 @@ class Lifecycle:
     def paired(self, cases: Coded | None, events: Coded, timing: Timing) -> NDArray[Any] | None:
         """Each row's start and end of work. For `once`, this leaves one row of each pair."""
         rows, times = self._rows, timing.times
-        if not self._has_pairs or str(self.wanted).lower() not in {"once", *_STARTS, *_COMPLETIONS}:
+        if self.wanted not in {"once", *_STARTS, *_COMPLETIONS}:
             return None
-        is_start, is_abort = self._are(_STARTS), self._are(_ABORTS)
-        usable = self._before & (is_start | is_abort | self._are(_COMPLETIONS))
+        is_start = self._are(_STARTS)
+        usable = self._before & self._are(_STARTS | _COMPLETIONS | _ABORTS)
         if timing.readable is not None:
             usable &= timing.readable
         starts, ends = _pairs(np.flatnonzero(usable), cases, events.codes, times, is_start)
         if self.wanted == "once":
-            is_abort[ends] = False
-            rows.kept &= ~is_abort
+            self._is_idle[ends] = False  # an abort counts if it ends something
+            rows.kept &= ~self._is_idle
             rows.kept[starts] = False
             self._tell_of_once(int((rows.kept & is_start).sum()))
-        if times is None:
+        if times is None or not len(starts):
             return None
         work = np.stack([times, times], axis=1)
         work[ends, 0], work[starts, 1] = times[starts], times[ends]
@@ -97,7 +101,7 @@ class Lifecycle:
                 f"leave out --lifecycle. The columns are {listed(rows.table.names)}"
             )
         choices = [*found, *(["once"] if _COMPLETIONS & {*found} else []), "label", "all"]
-        if str(wanted).lower() not in choices:
+        if wanted not in choices:
             problem = f"no event has the transition {wanted!r}; give --lifecycle one of"
             raise rows.error(f"{problem} {listed(choices)}")
 
@@ -123,8 +127,8 @@ def _pairs(
     after = np.cumsum(np.where(opens, 1, -1)) - runs * len(rows)
     lowest_before = np.minimum.accumulate(after - np.where(opens, 1, -1))
     closes = ~opens & (after >= lowest_before)
-    opened = np.cumsum(opens) - opens
-    turns = opened - opened[is_first][runs]
+    opened: Integers = np.cumsum(opens) - opens
+    turns: Integers = opened - opened[is_first][runs]
     is_closed = opens & (turns < np.bincount(runs[closes], minlength=len(rows))[runs])
     return rows[is_closed], rows[closes]
 
@@ -192,10 +196,16 @@ def _end_times(rows: Rows) -> Times:
 def point_to_ends(rows: Rows) -> None:
     if rows.reader.end or len(rows.plan.time) != 1:
         return
-    pair = usual.start_and_end(rows.table.names)
-    if pair and rows.title(rows.plan.time) in pair:
+    table, title = rows.table, rows.title(rows.plan.time)
+    pair = usual.start_and_end(table.names)
+    if not pair and "start_timestamp" in table.names:  # as pm4py names them
+        starts, ends = map(
+            table.first_cells, (table.names.index("start_timestamp"), *rows.plan.time)
+        )
+        pair = ("start_timestamp", title) if starts != ends else None
+    if pair and title in pair:
         rows.warn(
-            f"each event has a start and an end, but only {rows.title(rows.plan.time)!r} is used; "
+            f"each event has a start and an end, but only {title!r} is used; "
             f"to tell work from waiting, give --time {pair[0]!r} --end {pair[1]!r}, or else "
             "--end none"
         )

@@ -34,7 +34,7 @@ def paired_one_by_one(rows):
 def test_each_end_closes_the_oldest_open_start(seed, save):
     draw = random.Random(seed)
     steps = 3 * ["start", "complete"] + ["ate_abort", "schedule", ""]
-    rows = [("x", "a", "start", 1), ("x", "a", "complete", 1)]
+    rows = [("x", "a", "start", 1), ("x", "a", "complete", 1), ("x", "b", "complete", 1)]
     rows += [(*map(draw.choice, ("xyz", "ab", steps)), draw.randrange(12)) for _ in range(40)]
     text = TRANSITIONS + "\n".join(",".join(map(str, row)) for row in rows)
     database = epiminer.read(save(text), lifecycle="once", ties="shuffle")
@@ -55,6 +55,20 @@ def test_discover_takes_one_event_an_activity_and_says_so(save, caplog, warned):
     assert "--lifecycle complete" in warned()
     for step in "start", "complete":
         assert spans(epiminer.read(path, lifecycle=step)) == [("a", 1, 3), ("b", 7, 8)]
+
+
+def test_an_activity_with_only_other_transitions_stays(read):
+    text = TRANSITIONS + "1,a,schedule,1\n1,a,complete,2\n1,b,withdraw,3\n1,c,ate_abort,4\n"
+    assert read(text, lifecycle="once") == {"1": ["a", "b", "c"]}
+
+
+def test_unused_starts_are_said_if_they_differ(read, warned):
+    head = "case,event,start_timestamp,time:timestamp\n"
+    read(head + "1,a,1,2\n")
+    assert "--time 'start_timestamp' --end 'time:timestamp'" in warned()
+    read(head + "1,a,1,2\n", end="none")
+    read(head + "1,a,2,2\n")
+    assert "--end" not in warned()
 
 
 def test_work_stays_with_its_event(save):
