@@ -78,7 +78,7 @@ def plan_for(reader: TableOptions, table: Table, source: Source) -> Plan:
 
     def tested(flag: str, wanted: str, is_order: bool) -> list[int]:
         column = pick_of(names, wanted)[1]
-        if is_order and column == "time" and "time" not in map(key_of, names):
+        if is_order and column == "time" and not _has_other_time(reader, table):
             return [_THE_TIME]
         return named(flag, [column], of_case=flag == "--by")
 
@@ -143,6 +143,12 @@ def case_columns(reader: TableOptions, table: Table, source: Source) -> list[int
         return [i for name in given for i in column_named(names, name, "--case", source.error)]
     others: dict[str, list[int]] = {"event": [], "time": [], "lifecycle": []}
     return guess_columns(names, others, [], [], source.error)["case"] or _column_of_ids(names, [])
+
+
+def _has_other_time(reader: TableOptions, table: Table) -> bool:
+    """Whether a column is named `time`, and is no copy of `time:timestamp`, as XES often has."""
+    cells = {key_of(name): table.first_cells(index) for index, name in enumerate(table.names)}
+    return "time" in cells and (bool(reader.time) or cells["time"] != cells.get("timetimestamp"))
 
 
 def _hint(table: Table) -> str:

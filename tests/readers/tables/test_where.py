@@ -46,6 +46,12 @@ def test_a_stream_is_cut_in_time(read):
     assert read(devices, where="time>=4") == {"0": ["e4"], "1": ["e5"]}
 
 
+def test_a_column_named_time_is_the_time_if_it_is_a_copy(read):
+    text = "case,event,time:timestamp,time\n1,a,1,1\n1,b,3,3\n2,c,9,{}\n2,d,10,10\n"
+    assert read(text.format(9), where="time>2") == {"2": ["c", "d"]}
+    assert read(text.format(0), where="time>2") == {"1": ["b"], "2": ["d"]}
+
+
 def test_a_value_may_hold_a_sign(read):
     assert read("case,event\n1,a>b\n1,c\n", where="event=a>b") == {"1": ["a>b"]}
 
