@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from epiminer import Episode
-from epiminer.discovery.kernels.enrichment import REACHES, best_followers, count_around
+from epiminer.discovery.kernels.enrichment import best_followers, count_around
 from epiminer.discovery.kernels.mixture import log_evidence, weigh_kinds
 from epiminer.discovery.layers.bursts import fit_burst
 from epiminer.discovery.layers.ground import Guess
+from epiminer.discovery.search.seeds import NEAR
 from tests.discovery.grounds import board_of, planted
 
 
@@ -39,10 +40,10 @@ def test_the_residual_is_the_data_without_the_owned_events(taken):
 def test_each_labels_best_follower(taken):
     (board, left), best = taken, np.zeros((6, 2, 4))
     ground, everything = board.ground(), "".join(left)
-    best_followers(ground.residual, ground.lookup, np.arange(6), best, board.setting.stop)
+    best_followers(ground.residual, ground.lookup, np.arange(6), NEAR, best, board.setting.stop)
     for code, first in enumerate("abcdef"):
         deviances = [0]
-        for second, reach in product(set("abcdef") - {first}, REACHES):
+        for second, reach in product(set("abcdef") - {first}, NEAR.distances):
             after = "".join(
                 s[at + 1 :][:reach] for s in left for at, x in enumerate(s) if x == first
             )

@@ -28,6 +28,8 @@ class Residual(NamedTuple):
     """For each kind and label."""
     totals: Reals
     """For each kind."""
+    rarities: Reals
+    """For each event, how much rarer its label is there than overall. Empty if all are steady."""
 
 
 class Lookup(NamedTuple):
@@ -78,3 +80,7 @@ class Scan(NamedTuple):
     kinds: Places
     most: Reals
     """For each kind, the most occurrences that a cover can have."""
+    rarities: Reals
+    """What each event weighs as a step. Empty if that is 1."""
+    openings: Reals
+    """The same for the first step of an occurrence."""

@@ -11,7 +11,14 @@ import numpy as np
 
 from epiminer.discovery.kernels.arrays import Automaton, Places, Reals, Scan
 from epiminer.discovery.kernels.chance import uniform
-from epiminer.discovery.kernels.moments import LOG_W, TOO_HEAVY, add_piece, add_shifted, scale_down
+from epiminer.discovery.kernels.moments import (
+    LOG_W,
+    TOO_HEAVY,
+    add_piece,
+    add_shifted,
+    scale_down,
+    weight_at,
+)
 from epiminer.runtime.kernels.jit import inner, kernel
 from epiminer.runtime.kernels.primitives import span
 
@@ -47,7 +54,7 @@ def tally_covers(scan: Scan, automaton: Automaton, boosts: Reals, closeness: flo
     """A sum over pieces. `boosts` has, for each kind, the weight of an occurrence without gaps."""
     sink, steps = len(automaton.following) - 1, automaton.size - 1
     tally, lines, powers = np.zeros(6 + len(boosts)), np.zeros((sink + 1, 6)), _powers(closeness)
-    own_steps = closeness**-steps
+    own_steps, rarities, openings = closeness**-steps, scan.rarities, scan.openings
     for piece in range(len(scan.weights)):
         for state in range(sink):
             for column in range(6):
@@ -59,13 +66,15 @@ def tally_covers(scan: Scan, automaton: Automaton, boosts: Reals, closeness: flo
             if distance >= len(powers):
                 _move_base(lines, closeness, distance)
                 base, distance = scan.places[event], 0
+            rarity = weight_at(rarities, event)
             for move in span(automaton.offsets, scan.letters[event] & 63):
                 source, target = automaton.sources[move] & 0xFFFF, automaton.targets[move] & 0xFFFF
                 if source:
                     for column in range(6):
-                        lines[target, column] += lines[source, column]
+                        lines[target, column] += rarity * lines[source, column]
                 else:
-                    add_shifted(lines, 0, target, powers[distance, 1], 0.0, float(-distance))
+                    opening = weight_at(openings, event) * powers[distance, 1]
+                    add_shifted(lines, 0, target, opening, 0.0, float(-distance))
             if lines[sink, 0] > 0:
                 add_shifted(
                     lines, sink, 0, boost * powers[distance, 0], 1.0, float(distance - steps)
@@ -109,9 +118,11 @@ def draw_cover(
                 for state in range(1, sink):
                     lines[state, 0] = lines[state, 0] * factor if lines[state, 0] > 1e-280 else 0.0
                 base, distance = scan.places[event], 0
+            rarity = weight_at(scan.rarities, event)
+            opening = weight_at(scan.openings, event) * powers[distance, 1]
             for move in span(automaton.offsets, scan.letters[event] & 63):
                 source, target = automaton.sources[move], automaton.targets[move]
-                weight = lines[source, 0] * (1.0 if source else powers[distance, 1])
+                weight = lines[source, 0] * (rarity if source else opening)
                 lines[target, 0] += weight
                 seed += 1
                 if uniform(seed) * lines[target, 0] < weight:

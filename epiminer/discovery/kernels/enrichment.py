@@ -1,17 +1,25 @@
 """Which labels are commoner than chance after a label, or at some point of an occurrence."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Lookup, Places, Reals, Residual
+from epiminer.discovery.kernels.moments import weight_at
 from epiminer.runtime.kernels.jit import inner, kernel
-from epiminer.runtime.kernels.primitives import is_raised, span
+from epiminer.runtime.kernels.primitives import is_raised
 
-REACHES = (1, 3, 8, 24)
-"""Pairs are counted within each of these distances."""
-_FAINT, _FARTHEST = 0.05, 100
+_BANDS = 4
+_FAINT, _FARTHEST = 0.05, 400
+
+
+class Reaches(NamedTuple):
+    distances: Integers
+    """Pairs are counted within each of these four."""
+    most: int
+    """Only about so many events of a label are read."""
 
 
 @inner
@@ -32,24 +40,31 @@ def _expected(counts: Reals, label: int, exposure: Reals, column: int) -> float:
 
 @inner
 def _count_followers(
-    residual: Residual, lookup: Lookup, label: int, seen: Reals, met: Integers, exposure: Reals
+    residual: Residual,
+    lookup: Lookup,
+    label: int,
+    reaches: Reaches,
+    seen: Reals,
+    met: Integers,
+    exposure: Reals,
 ) -> int:
     """Count by band of distance, and list the labels in `met`. `seen` has their sum last."""
-    met_count = 0
-    for entry in span(lookup.offsets, label):
+    met_count, rarities = 0, residual.rarities
+    low, high = lookup.offsets[label], lookup.offsets[label + 1]
+    for entry in range(low, high, (high - low) // reaches.most + 1):
         place = lookup.ranks[lookup.places[entry]]
         if place < 0:
             continue
         piece = residual.pieces[place]
         weight, kind = residual.weights[piece], residual.kinds[piece]
         start, end = place + 1, residual.offsets[piece + 1]
-        for band in range(len(REACHES)):
-            stop = min(place + REACHES[band] + 1, end)
+        for band in range(_BANDS):
+            stop = min(place + reaches.distances[band] + 1, end)
             for later in range(start, stop):
                 other = residual.events[later] & 0x7FFFFFFF
                 met[met_count] = other
                 met_count += seen[other, 4] == 0
-                seen[other, band] += weight
+                seen[other, band] += weight * weight_at(rarities, later)
                 seen[other, 4] += weight
             exposure[kind, band] += weight * (stop - place - 1) / residual.totals[kind]
             start = stop
@@ -58,7 +73,12 @@ def _count_followers(
 
 @kernel
 def best_followers(
-    residual: Residual, lookup: Lookup, labels: Integers, best: Reals, stop: Integers
+    residual: Residual,
+    lookup: Lookup,
+    labels: Integers,
+    reaches: Reaches,
+    best: Reals,
+    stop: Integers,
 ) -> None:
     """For each of `labels` fill its lines of `best`, the best first.
 
@@ -69,19 +89,21 @@ def best_followers(
     for label in labels:
         if is_raised(stop):
             return
-        exposure = np.zeros((len(residual.totals), len(REACHES)))
+        exposure = np.zeros((len(residual.totals), _BANDS))
         for line in range(last + 1):
             best[label, line, 0] = 0.0
-        for number in range(_count_followers(residual, lookup, label, seen, met, exposure)):
+        met_count = _count_followers(residual, lookup, label, reaches, seen, met, exposure)
+        for number in range(met_count):
             other = met[number]
             within = highest = reach = excess = 0.0
-            for band in range(len(REACHES)):
+            for band in range(_BANDS):
                 within += seen[other, band]
                 if within >= 2 and seen[other, band] and other != label:
                     expected = _expected(residual.counts, other, exposure, band)
                     deviance = _deviance(within, expected)
                     if deviance > highest:
-                        highest, reach, excess = deviance, float(REACHES[band]), within - expected
+                        highest, excess = deviance, within - expected
+                        reach = float(reaches.distances[band])
                 seen[other, band] = 0.0
             seen[other, 4], line = 0.0, last
             if highest > best[label, last, 0]:
@@ -121,7 +143,8 @@ def count_around(
             end = low if not step else high if step > last else cover[number, step]
             share, end = 1.0, place + direction * min(abs(end - place), _FARTHEST)
             while place != end and share > _FAINT:
-                seen[residual.events[place], state] += weight * share
+                rarity = weight_at(residual.rarities, place)
+                seen[residual.events[place], state] += weight * share * rarity
                 exposure[kind, state] += weight * share
                 place, share = place + direction, share * fading
             if state < sink:

@@ -8,11 +8,18 @@ import numpy as np
 from epiminer.core.ragged import Integers
 from epiminer.discovery.kernels.arrays import Automaton, Limits, Places, Reals, Scan
 from epiminer.discovery.kernels.chance import uniform
-from epiminer.discovery.kernels.moments import LOG_W, TOO_HEAVY, add_piece, add_shifted, scale_down
+from epiminer.discovery.kernels.moments import (
+    LOG_W,
+    TOO_HEAVY,
+    add_piece,
+    add_shifted,
+    scale_down,
+    weight_at,
+)
 from epiminer.runtime.kernels.jit import inner, kernel
 from epiminer.runtime.kernels.primitives import is_raised, lowest_bit, span
 
-_RING = 63
+RING = 63
 """An occurrence spans at most this many events with its own labels, so that a word holds it."""
 
 
@@ -45,7 +52,7 @@ def _follow(
     for state in range(states):
         ways[state] = 0.0
     ways[0], paths[0] = 1.0, 0
-    for distance in range(min(end - start, _RING)):
+    for distance in range(min(end - start, RING)):
         event = start + distance
         if scan.places[event] > limits.reach[start]:
             return distance
@@ -56,13 +63,14 @@ def _follow(
                     seed += seed != 0
                     _join(ways, paths, settled, ways[state], paths[state], seed)
                     ways[state] = 0.0
+        rarity = weight_at(scan.rarities, event) if distance else weight_at(scan.openings, event)
         for move in span(automaton.offsets, scan.letters[event] & 63):
             source, seed = automaton.sources[move], seed + (seed != 0)
             path = paths[source] | 1 << distance
-            _join(ways, paths, automaton.targets[move], ways[source], path, seed)
+            _join(ways, paths, automaton.targets[move], rarity * ways[source], path, seed)
         ways[states + distance], paths[states + distance] = ways[states - 1], paths[states - 1]
         ways[0] = ways[states - 1] = 0.0
-    return min(end - start, _RING)
+    return min(end - start, RING)
 
 
 @inner
@@ -75,9 +83,9 @@ def tally_limited_covers(
     stop: Integers,
 ) -> Reals:
     """As `tally_covers`. `limits` has an entry for each event of the scan."""
-    states, steps, so_far = len(automaton.settled), automaton.size - 1, _RING
-    tally, lines = np.zeros(6 + len(boosts)), np.zeros((_RING + 1, 6))
-    ways, paths = np.zeros(states + _RING), np.zeros(states + _RING, np.int64)
+    states, steps, so_far = len(automaton.settled), automaton.size - 1, RING
+    tally, lines = np.zeros(6 + len(boosts)), np.zeros((RING + 1, 6))
+    ways, paths = np.zeros(states + RING), np.zeros(states + RING, np.int64)
     for piece in range(len(scan.weights)):
         for column in range(6):
             lines[so_far, column] = 0.0
@@ -89,10 +97,10 @@ def tally_limited_covers(
                 if ways[states + distance]:
                     gaps = scan.places[start + distance] - scan.places[start] - steps
                     weight = boosts[scan.kinds[piece]] * ways[states + distance] * closeness**gaps
-                    add_shifted(lines, so_far, (start + distance) % _RING, weight, 1.0, float(gaps))
+                    add_shifted(lines, so_far, (start + distance) % RING, weight, 1.0, float(gaps))
             for column in range(6):
-                lines[so_far, column] += lines[start % _RING, column]
-                lines[start % _RING, column] = 0.0
+                lines[so_far, column] += lines[start % RING, column]
+                lines[start % RING, column] = 0.0
             if lines[so_far, 0] > TOO_HEAVY:
                 tally[LOG_W] += scan.weights[piece] * scale_down(lines, lines[so_far, 0])
         add_piece(tally, lines, so_far, scan.weights[piece], scan.kinds[piece])
@@ -104,9 +112,9 @@ def draw_limited_cover(
     scan: Scan, automaton: Automaton, limits: Limits, boosts: Reals, closeness: float, seed: int
 ) -> Places:
     """As `draw_cover`, but in no order."""
-    states, steps, so_far = len(automaton.settled), automaton.size - 1, _RING
-    ways, paths = np.zeros(states + _RING), np.zeros(states + _RING, np.int64)
-    lines = np.zeros((_RING + 1, 1))
+    states, steps, so_far = len(automaton.settled), automaton.size - 1, RING
+    ways, paths = np.zeros(states + RING), np.zeros(states + RING, np.int64)
+    lines = np.zeros((RING + 1, 1))
     # For each event, one occurrence that closes there: its start, its events, and the one before.
     closing = np.empty((len(scan.places), 3), np.int64)
     chosen, count = np.empty(len(scan.places), np.int32), 0
@@ -120,11 +128,11 @@ def draw_limited_cover(
                     gaps = scan.places[event] - scan.places[start] - steps
                     weight = boosts[scan.kinds[piece]] * ways[states + distance] * closeness**gaps
                     weight *= lines[so_far, 0]
-                    lines[event % _RING, 0] += weight
-                    if uniform(seed - 2 - distance) * lines[event % _RING, 0] < weight:
+                    lines[event % RING, 0] += weight
+                    if uniform(seed - 2 - distance) * lines[event % RING, 0] < weight:
                         closing[event, 0], closing[event, 1] = start, paths[states + distance]
                         closing[event, 2] = last
-            weight, lines[start % _RING, 0] = lines[start % _RING, 0], 0.0
+            weight, lines[start % RING, 0] = lines[start % RING, 0], 0.0
             lines[so_far, 0] += weight
             if uniform(seed - 1) * lines[so_far, 0] < weight:
                 last = start

@@ -16,6 +16,11 @@ LOG_W, OCCURRENCES, GAPS, OCCURRENCE_VARIANCE, COVARIANCE, GAP_VARIANCE = range(
 
 
 @inner
+def weight_at(rarities: Reals, event: int) -> float:
+    return float(rarities[event]) if len(rarities) else 1.0
+
+
+@inner
 def add_shifted(
     lines: Reals, source: int, target: int, factor: float, occurrences: float, gaps: float
 ) -> None:

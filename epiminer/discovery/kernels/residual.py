@@ -90,5 +90,12 @@ def scan_of(residual: Residual, lookup: Lookup, automaton: Automaton) -> Scan:
         kept += found > 0
         written = offsets[kept]
     return Scan(
-        letters[:written], places[:written], offsets[: kept + 1], weights[:kept], kinds[:kept], most
+        letters[:written],
+        places[:written],
+        offsets[: kept + 1],
+        weights[:kept],
+        kinds[:kept],
+        most,
+        most[:0],
+        most[:0],
     )

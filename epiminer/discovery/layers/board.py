@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.core.episodes.episode import Episode
-from epiminer.discovery.kernels.arrays import Places
+from epiminer.discovery.kernels.arrays import Places, Reals
 from epiminer.discovery.layers.bursts import Burst, comes_in_runs
+from epiminer.discovery.layers.drift import Drift
 from epiminer.discovery.layers.ground import Fitted, Ground, Setting
 
 
@@ -58,11 +59,15 @@ class Board:
     """Labels that come in runs of any length, and so get no copies in a row."""
     reserved: Places = field(default_factory=lambda: np.empty(0, np.int32))
     """The places that routines own. No layer can have them."""
+    ticks: Places = field(default_factory=lambda: np.empty(0, np.int32))
+    """The places of labels that only come by the clock. No layer can have them either."""
+    drift: Drift = field(default_factory=dict)
     _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
 
     @classmethod
     def empty(cls, setting: Setting) -> Board:
-        return cls(setting, np.zeros(len(setting.stream.starts) - 1, np.int32))
+        kinds = np.zeros(len(setting.stream.starts) - 1, np.int32)
+        return cls(setting, kinds, ticks=setting.clocks.lone_ticks())
 
     @cached_property
     def episodes(self) -> frozenset[Episode]:
@@ -81,7 +86,7 @@ class Board:
             for other in [other for other in self._grounds if other and cut]:
                 del self._grounds[other]  # each is as large as the data
             self._grounds[cut] = Ground(
-                self.setting, self.is_free(), self.kinds, cut, self.chattering
+                self.setting, self.is_free(), self.kinds, cut, self.chattering, self.drift
             )
         return self._grounds[cut]
 
@@ -122,10 +127,23 @@ class Board:
         ground = self.without(layer).ground()
         return comes_in_runs(ground, ground.lookup.ranks[layer.places])
 
+    def lifts(self) -> Reals | None:
+        """For each place in the stream, how much commoner its label is there than overall.
+
+        That is by the kinds and the drift of the free events. None if there are neither.
+        """
+        stream, ground = self.setting.stream, self.ground()
+        counts, totals = ground.residual.counts, ground.residual.totals
+        if len(totals) == 1 and not self.drift:
+            return None
+        by_kind = (counts + 1) / (np.outer(totals / max(totals.sum(), 1), counts.sum(axis=0)) + 1)
+        lifts = by_kind[np.repeat(self.kinds, np.diff(stream.starts)), stream.events]
+        return np.asarray(lifts / ground.rates.rarities(self.drift))
+
     def is_free(self) -> NDArray[np.bool_]:
-        """For each place in the stream, whether no routine, layer or burst owns it."""
+        """For each place in the stream, whether no routine, clock, layer or burst owns it."""
         is_free = np.ones(len(self.setting.stream.events), bool)
-        is_free[self.reserved] = False
+        is_free[self.reserved] = is_free[self.ticks] = False
         for places in [each.places for each in self.layers] + [
             each.places for each in self.repeats
         ]:

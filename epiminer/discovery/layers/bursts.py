@@ -10,6 +10,8 @@ from epiminer.discovery.layers.ground import Ground
 
 _HASTES = 0.8, 0.1
 """Tight runs and loose ones can be separate optima."""
+_LOOSE = 0.3
+"""A rate that drifts looks like runs with less haste than this, so those must beat the drift."""
 _CHATTER, _CLOSE = 0.25, 0.1
 """Chatter is this share of a label's events, with gaps below that share of a sequence."""
 
@@ -33,13 +35,18 @@ class _Runs(NamedTuple):
     is_chatter: bool
     followers: Places
     chances: Reals
+    haste: float = 1.0
 
 
 def fit_burst(ground: Ground, label: str) -> Burst:
     code, lookup = ground.setting.stream.codes[label], ground.lookup
     ranks = lookup.ranks[lookup.places[lookup.offsets[code] : lookup.offsets[code + 1]]]
     free = ranks[ranks >= 0]
-    net, is_chatter, followers, chances = _fit_runs(ground, free, free)
+    net, is_chatter, followers, chances, haste = _fit_runs(ground, free, free)
+    if net > 0 and haste < _LOOSE:
+        drift = ground.rates.drift([code]).get(code)
+        if drift and drift.evidence > net:
+            net, is_chatter = net - drift.evidence, False
     # A few runs among what the patterns have left say little about the label.
     is_chatter = is_chatter and float(chances.sum()) > _CHATTER * len(ranks)
     return Burst(label, net, is_chatter, ground.residual.origins[followers], chances)
@@ -72,4 +79,4 @@ def _fit_runs(ground: Ground, firsts: Places, lasts: Places) -> _Runs:
     # Repeats that may lie anywhere in a short sequence are as likely the copies in some patterns.
     is_close = (1 - haste) / haste < _CLOSE * (ground.usual_length - 1)
     is_chatter = net > 0 and is_close and float(own @ times) > _CHATTER * float(times.sum())
-    return _Runs(net, is_chatter, firsts[1:][again[:-1]], own[numbers[again]])
+    return _Runs(net, is_chatter, firsts[1:][again[:-1]], own[numbers[again]], haste)

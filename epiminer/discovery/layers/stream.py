@@ -35,6 +35,8 @@ class Stream:
     """Of the pieces. A pause that is longer than `--within` ends one."""
     limits: Limits
     strict_ties: bool
+    ties: Places | None = None
+    """For each event a number that only simultaneous ones share, if any such were shuffled."""
 
     @cached_property
     def codes(self) -> dict[str, int]:
@@ -43,6 +45,18 @@ class Stream:
     @cached_property
     def event_count(self) -> float:
         return float(self.weights @ np.diff(self.offsets))
+
+    @cached_property
+    def is_tied(self) -> NDArray[np.bool_] | None:
+        """For each event, whether its order with the one before it is unknown."""
+        return None if self.ties is None else np.diff(self.ties, prepend=0) == 0
+
+    @cached_property
+    def seconds(self) -> Reals | None:
+        """The times as plain numbers. Dates count from 1970."""
+        if self.times is None or self.times.dtype.kind != "M":
+            return None if self.times is None else self.times.astype(float)
+        return np.asarray((self.times - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
 
     @cached_property
     def places(self) -> tuple[Places, Integers]:
@@ -70,6 +84,18 @@ class Stream:
     def sequences_at(self, places: NDArray[np.integer[Any]]) -> Integers:
         return self.offsets.searchsorted(places, "right") - 1
 
+    def by_vertex(self, places: Places) -> Places:
+        """Occurrences with a column a vertex: those are sorted by label, and copies in order."""
+        order = np.argsort(self.events[places], axis=1, kind="stable")
+        return np.take_along_axis(places, order, axis=1)
+
+    def are_tied(self, earlier: NDArray[Any], later: NDArray[Any]) -> bool:
+        """Whether most of these pairs of places owe their order to the shuffling of ties."""
+        if self.ties is None:
+            return False
+        weights = self.weights[self.sequences_at(earlier)]
+        return bool(weights @ (self.ties[earlier] == self.ties[later]) > weights.sum() / 2)
+
 
 def stream_of(database: SequenceDatabase, shuffle_ties: bool, seed: int) -> Stream:
     origins, offsets, weights = _with_copies(database)
@@ -79,9 +105,13 @@ def stream_of(database: SequenceDatabase, shuffle_ties: bool, seed: int) -> Stre
     is_later = np.ones(len(events), bool)
     if times is not None:
         is_later[1:] = times[1:] != times[:-1]
+        if (keys := database.tiebreaks) is not None:
+            keys = keys if origins is None else keys[origins]
+            is_later[1:] |= keys[1:] != keys[:-1]
         is_later[offsets[:-1]] = True
+    ties = None
     if (shuffle_ties or strict_ties) and not is_later.all():
-        order = _shuffled(events, is_later, seed)
+        order, ties = _shuffled(events, is_later, seed), np.cumsum(is_later, dtype=np.int32)
         events, origins = events[order], order if origins is None else origins[order]
     starts, limits = offsets, NO_LIMITS
     if within is not None or window is not None or strict_ties:
@@ -95,7 +125,7 @@ def stream_of(database: SequenceDatabase, shuffle_ties: bool, seed: int) -> Stre
         limits = Limits(reach.astype(np.int32), moments.astype(np.int32))
     events = np.ascontiguousarray(events, np.int32)
     return Stream(
-        database.labels, events, times, origins, offsets, weights, starts, limits, strict_ties
+        database.labels, events, times, origins, offsets, weights, starts, limits, strict_ties, ties
     )
 
 

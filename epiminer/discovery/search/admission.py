@@ -6,7 +6,7 @@ from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.chatter import burst_first, chatter_in, paying_bursts
-from epiminer.discovery.search.growth import grow, grow_with_core
+from epiminer.discovery.search.growth import grow
 
 
 def admitted(board: Board, fitted: Fitted, may_change: bool = True) -> Board:
@@ -25,7 +25,7 @@ def admitted(board: Board, fitted: Fitted, may_change: bool = True) -> Board:
             return taken
         board, fitted = rival
         if may_change:
-            fitted = between_pauses(board, grow_with_core(board.ground(fitted.cut), fitted), True)
+            fitted = between_pauses(board, grow(board.ground(fitted.cut), fitted), True)
     return board
 
 

@@ -26,8 +26,9 @@ class LoudLabels:
         bursts = paying_bursts(board, [labels[code] for code in loud])
         self._nets = {burst.label: burst.net for burst in bursts if burst.is_chatter}
 
-    def drowning(self, board: Board, fitted: Fitted) -> Burst | None:
-        bar = _DROWNED * max(fitted.fit.gain, fitted.price)
+    def drowning(self, board: Board, gain: float) -> Burst | None:
+        """A burst that must go before a layer with this gain."""
+        bar = _DROWNED * gain
         for label in [label for label, net in self._nets.items() if net > bar]:
             del self._nets[label]
             for burst in paying_bursts(board, [label]):

@@ -9,7 +9,6 @@ import numpy as np
 
 from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.kernels.arrays import Places
-from epiminer.discovery.layers.automata import is_small_enough
 from epiminer.discovery.layers.ground import Fitted, Ground, Guess
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.vertices import (
@@ -44,23 +43,9 @@ def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
     return best
 
 
-def grow_with_core(ground: Ground, start: Fitted) -> Fitted:
-    """A rare seed can grow around a common pattern, which then gets its own chance to go first."""
-    grown = grow(ground, start)
-    if grown.net <= 0 or len(grown.episode) < 3:
-        return grown
-    labels, common = grown.episode.labels, 2 * grown.fit.occurrences
-    plentiful = {label for label in labels if ground.count(label) > common * labels.count(label)}
-    pairs = [(labels[u], labels[v]) for u, v in grown.episode.edges if labels[u] != labels[v]]
-    guesses = [Guess(Episode.serial(p), common, 0.5) for p in pairs if plentiful.issuperset(p)]
-    cores = [fitted for fitted in ground.fit_all(guesses) if fitted.fit.occurrences > common]
-    rival = grow(ground, max(cores, key=lambda fitted: fitted.net)) if cores else grown
-    return rival if rival.net > grown.net else grown
-
-
 def _is_allowed(ground: Ground, episode: Episode) -> bool:
     is_idle = ground.chattering and moves.counts_off(episode, ground.chattering)
-    return not is_idle and is_small_enough(episode)
+    return not is_idle and ground.setting.clocks.allow(episode.labels)
 
 
 class Neighbours:

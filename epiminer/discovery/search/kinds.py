@@ -65,7 +65,7 @@ class Kinds:
         if not is_better or len(gone) < max(2, len(suspects) / 2):
             return None
         self.company = gone
-        return Board(self._setting, kinds, reserved=board.reserved)
+        return Board(self._setting, kinds, reserved=board.reserved, ticks=board.ticks)
 
     def _redrawn(self, board: Board, suspects: list[Layer], is_last_chance: bool) -> Board | None:
         """Without the events of the patterns found since, which say nothing about a kind."""
@@ -95,7 +95,8 @@ class Kinds:
         keys = np.repeat(np.arange(len(stream.starts) - 1) << 32, np.diff(stream.starts))
         keys |= random.integers(1 << 32, size=len(keys))
         shuffled = replace(stream, events=stream.events[np.argsort(keys, kind="stable")])
-        return Board.empty(replace(self._setting, stream=shuffled)).ground()
+        kinds = np.zeros(len(stream.starts) - 1, np.int32)
+        return Board(replace(self._setting, stream=shuffled), kinds).ground()
 
 
 def _nets(board: Board, layers: list[Layer]) -> dict[Episode, float]:

@@ -1,28 +1,30 @@
 """The search: seed, grow and take until nothing pays, then sweep, and seed again."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Self
 
 from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Setting
+from epiminer.discovery.layers.ground import Exhausted, Fitted, Setting
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import moves, sweeps
 from epiminer.discovery.search.admission import admitted, refitted, settled
 from epiminer.discovery.search.chatter import LoudLabels, other_bursts
-from epiminer.discovery.search.growth import grow_with_core
+from epiminer.discovery.search.drifting import drift_behind, may_be_drift, with_drift
+from epiminer.discovery.search.growth import grow
 from epiminer.discovery.search.kinds import Kinds
 from epiminer.discovery.search.mending import mended
-from epiminer.discovery.search.seeds import SEEDS_FITTED, Seeds
+from epiminer.discovery.search.seeds import FAR, NEAR, SEEDS_FITTED, Seeds
+from epiminer.discovery.search.ties import untied
 
 _PATIENCE = 4
 """Seeding ends after this many seeds in a row have grown into nothing."""
 _MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
+_WORK_AN_EVENT, _LEAST_WORK = 1e9, 1e12
 _LOOSE = 0.9
 """Around looser occurrences a further step is mostly chance, and seeds find the real ones."""
-_CROWDED = 0.1
-"""Where layers own less of the data than this, one hardly keeps a step from another."""
 
 
 class Search:
@@ -36,52 +38,75 @@ class Search:
     ) -> None:
         """The layers of `start` may change, but its reserved places stay out of reach."""
         self.board, self.is_cut_short = start or Board.empty(setting), False
+        self.is_exhausted = False
         self.kinds = Kinds(setting)
         self._top, self._containing, self._on_change = top, containing, on_change
-        self._seeds: dict[int, Seeds] = {}
+        self._seeds: dict[tuple[int, bool], Seeds] = {}
         self._stale: set[Episode] = set()
         """Their residuals have changed since they grew."""
         self._loud = LoudLabels(self.board)
         self._tried: set[tuple[str, Episode, frozenset[Episode]]] = set()
 
+    @property
+    def ending(self) -> str:
+        """As `Cover.ending`."""
+        return "work" if self.is_exhausted else "top" if self.is_cut_short else "ended"
+
     def run(self) -> Self:
+        work, events = self.board.setting.work, len(self.board.setting.stream.events)
+        work.limit = work.done + _LEAST_WORK + _WORK_AN_EVENT * events
+        try:
+            self._rounds()
+        except Exhausted:
+            self.is_exhausted = True
+        work.limit = math.inf
+        self.board = untied(mended(self.board))
+        while self._is_overfull(self.board):
+            least = min(self.board.layers, key=lambda layer: layer.fitted.net)
+            self.board, self.is_cut_short = self.board.without(least), True
+        return self
+
+    def _rounds(self) -> None:
         for _ in range(_MOST_ROUNDS):
             self._seed()
             before = self.board.episodes
             if self._try_kinds(self.board, is_last_chance=True):
                 self._seed()
             self._sweep()
+            for layer in self._each_layer():
+                if may_be_drift(layer.fitted):
+                    self._try_drift(layer.fitted, layer)
             if self.board.episodes == before and not self._take_other_bursts():
                 break
-        self.board = mended(self.board)
-        while self._is_overfull(self.board):
-            least = min(self.board.layers, key=lambda layer: layer.fitted.net)
-            self.board, self.is_cut_short = self.board.without(least), True
-        return self
 
     def _seed(self) -> None:
-        """Among neighbours, and then among those that are also close in time."""
+        """Among neighbours, then among those that are also close in time, and last from afar."""
         self.is_cut_short = False
         for cut in sorted({0, len(self.board.setting.stream.cuts) - 1}):
             if not self.is_cut_short:
-                self._seed_under(cut)
+                self._seed_under(cut, False)
+        if not self.is_cut_short and self.board.ground().usual_length > FAR.distances[-2]:
+            self._seed_under(0, True)
 
-    def _seed_under(self, cut: int) -> None:
+    def _seed_under(self, cut: int, is_far: bool) -> None:
         failures, labels = 0, self.board.setting.stream.labels
         seen: set[tuple[frozenset[Episode], int]] = set()
         while failures < _PATIENCE:
             ground = self.board.ground(cut)
-            pairs = self._seeds[cut] = self._seeds.get(cut) or Seeds(labels)
+            if (cut, is_far) not in self._seeds:
+                self._seeds[cut, is_far] = Seeds(labels, FAR if is_far else NEAR)
+            pairs = self._seeds[cut, is_far]
             seeds = dict(islice(pairs.ranked(ground, self._containing), SEEDS_FITTED))
             if not seeds:
                 return
             fits = ground.fit_all(seeds, -ground.setting.price(2) / 2)
             best = max(fits, key=lambda fitted: fitted.net)
-            grown = grow_with_core(ground, best)
+            if self._try_drift(best) or self._try_drift(grown := grow(ground, best)):
+                continue
             is_suspect = grown.net > 0 and self.kinds.suspects(grown)
             if is_suspect and self._try_kinds(self.board.with_layer(grown)):
                 continue
-            if burst := self._loud.drowning(self.board, grown):
+            if burst := self._loud.drowning(self.board, max(grown.fit.gain, grown.price)):
                 self._move_to(self.board.with_bursts([burst]))
                 pairs.forget_counts()
                 continue
@@ -110,17 +135,7 @@ class Search:
         for layer in self._each_layer():
             if self._is_new("promote", layer, rivals := sweeps.rivals_of(self.board, layer)):
                 self._move_to(sweeps.promoted(self.board, layer, rivals))
-        if self.board.owned > _CROWDED * len(self.board.setting.stream.events):
-            unowned = self.board.without(*self.board.layers)
-            for layer in self._each_unsettled():
-                if self._is_new("extend", layer, [layer]):
-                    self._move_to(
-                        sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut))
-                    )
         self._regrow_stale()
-        for layer in self._each_unsettled():
-            if self._is_new("regrow", layer, others := sweeps.partners(self.board, layer)):
-                self._move_to(sweeps.regrown_together(self.board, [layer, *others]))
         for layer in self._each_unsettled():
             others = sweeps.partners(self.board, layer)
             if not layer.episode.is_serial and self._is_new("split", layer, [layer, *others]):
@@ -146,6 +161,18 @@ class Search:
         is_new = attempt not in self._tried
         self._tried.add(attempt)
         return is_new and bool(others)
+
+    def _try_drift(self, fitted: Fitted, *own: Layer) -> bool:
+        """Runs look like a rate that varies, so those of common labels are taken out first."""
+        if not (known := drift_behind(self.board.without(*own) if own else self.board, fitted)):
+            return False
+        if burst := self._loud.drowning(self.board, 0):
+            self._move_to(self.board.with_bursts([burst]))
+        else:
+            self._move_to(with_drift(self.board, known))
+            self._stale.update(x.episode for x in self.board.layers if may_be_drift(x.fitted))
+        self._seeds = {}
+        return True
 
     def _try_kinds(self, board: Board, is_last_chance: bool = False) -> bool:
         other = self.kinds.reconsidered(board, is_last_chance)
