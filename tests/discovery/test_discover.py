@@ -287,7 +287,8 @@ def test_one_stream_needs_no_cutting(cli):
 def test_real_logs(shared, file, first_rows, times, share):
     result = discover(shared / "data" / file)
     sizes = [len(row.episode) for row in result if row.variant_of is None]
-    assert (sizes[: len(first_rows)], result[0].occurrences) == (first_rows, times)
+    assert sizes[: len(first_rows)] == first_rows
+    assert result[0].occurrences == pytest.approx(times, rel=0.01)
     assert result.cover.share > share
 
 

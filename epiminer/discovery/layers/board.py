@@ -99,9 +99,7 @@ class Board:
         return replace(self, layers=(*self.layers, layer))
 
     def with_bursts(self, bursts: Sequence[Burst]) -> Board:
-        drawn = (
-            Repeats(burst.label, burst.net, burst.draw(self.setting.random)) for burst in bursts
-        )
+        drawn = (Repeats(burst.label, burst.net, burst.repeats()) for burst in bursts)
         chattering = self.chattering.union(burst.label for burst in bursts if burst.is_chatter)
         return replace(self, repeats=(*self.repeats, *drawn), chattering=chattering)
 

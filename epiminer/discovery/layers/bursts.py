@@ -10,8 +10,6 @@ from epiminer.discovery.layers.ground import Ground
 
 _HASTES = 0.8, 0.1
 """Tight runs and loose ones can be separate optima."""
-_LOOSE = 0.3
-"""A rate that drifts looks like runs with less haste than this, so those must beat the drift."""
 _CHATTER, _CLOSE = 0.25, 0.1
 """Chatter is this share of a label's events, with gaps below that share of a sequence."""
 
@@ -26,8 +24,9 @@ class Burst(NamedTuple):
     chances: Reals
     """That each is a repeat."""
 
-    def draw(self, random: np.random.Generator) -> Places:
-        return self.places[random.random(len(self.places)) < self.chances]
+    def repeats(self) -> Places:
+        """One each time that the chances add up to a whole: as fair as a draw, with less noise."""
+        return self.places[np.diff(np.floor(np.cumsum(self.chances) + 0.5), prepend=0) > 0]
 
 
 class _Runs(NamedTuple):
@@ -35,18 +34,20 @@ class _Runs(NamedTuple):
     is_chatter: bool
     followers: Places
     chances: Reals
-    haste: float = 1.0
 
 
 def fit_burst(ground: Ground, label: str) -> Burst:
     code, lookup = ground.setting.stream.codes[label], ground.lookup
     ranks = lookup.ranks[lookup.places[lookup.offsets[code] : lookup.offsets[code + 1]]]
     free = ranks[ranks >= 0]
-    net, is_chatter, followers, chances, haste = _fit_runs(ground, free, free)
-    if net > 0 and haste < _LOOSE:
-        drift = ground.rates.drift([code]).get(code)
-        if drift and drift.evidence > net:
-            net, is_chatter = net - drift.evidence, False
+    runs = _fit_runs(ground, free, free)
+    drift = ground.rates.drift([code]).get(code) if runs.net > 0 else None
+    if drift and drift.evidence > runs.net / 2:
+        # A rate that drifts also looks like runs, so these must stand out from the rate around.
+        shift = max(drift.shift, ground.setting.axes[drift.axis].finest)
+        rarities = ground.rates.rarities({code: drift._replace(shift=shift)})
+        runs = _fit_runs(ground, free, free, rarities[ground.residual.origins[free]])
+    net, is_chatter, followers, chances = runs
     # A few runs among what the patterns have left say little about the label.
     is_chatter = is_chatter and float(chances.sum()) > _CHATTER * len(ranks)
     return Burst(label, net, is_chatter, ground.residual.origins[followers], chances)
@@ -57,8 +58,10 @@ def comes_in_runs(ground: Ground, cover: Places) -> bool:
     return _fit_runs(ground, cover[:, 0], cover[:, -1]).is_chatter
 
 
-def _fit_runs(ground: Ground, firsts: Places, lasts: Places) -> _Runs:
-    residual, kind_count = ground.residual, len(ground.residual.totals)
+def _fit_runs(
+    ground: Ground, firsts: Places, lasts: Places, rarities: Reals | None = None
+) -> _Runs:
+    residual = ground.residual
     pieces = residual.pieces[firsts]
     ends = residual.offsets[pieces + 1]
     following = np.minimum(np.append(firsts[1:], len(residual.events)), ends)
@@ -66,12 +69,19 @@ def _fit_runs(ground: Ground, firsts: Places, lasts: Places) -> _Runs:
     if not again.any():
         return _Runs(-np.inf, False, firsts[:0], np.empty(0))
     kinds, weights = residual.kinds[pieces], residual.weights[pieces]
+    totals = residual.totals - np.bincount(kinds, weights * (lasts - firsts), len(residual.totals))
+    counts = np.bincount(kinds, weights, len(totals)).astype(float)
+    if rarities is not None:
+        # Events of about the same rate stand in for a kind, and a wait has that of its end.
+        spacings = rarities * totals[kinds] / counts[kinds]
+        kinds = np.unique(np.rint(2 * np.log2(spacings)), return_inverse=True)[1]
+        counts, totals = np.bincount(kinds, weights), np.bincount(kinds, weights * spacings)
+        kinds = np.where(again, np.roll(kinds, -1), kinds)
+    kind_count = len(totals)
     keys = ((following - lasts - 1) * kind_count + kinds) * 2 + again
     distinct, numbers = np.unique(keys, return_inverse=True)
     times = np.bincount(numbers, weights).astype(float)
     waits = Waits(distinct // 2 // kind_count, distinct % 2, distinct // 2 % kind_count, times)
-    counts = np.bincount(kinds, weights, kind_count).astype(float)
-    totals = residual.totals - np.bincount(kinds, weights * (lasts - firsts), kind_count)
     chances = np.empty((len(_HASTES), len(distinct)))
     fits = [fit_runs(waits, counts, totals, *each) for each in zip(_HASTES, chances, strict=True)]
     gain, haste = max(fits)
@@ -79,4 +89,4 @@ def _fit_runs(ground: Ground, firsts: Places, lasts: Places) -> _Runs:
     # Repeats that may lie anywhere in a short sequence are as likely the copies in some patterns.
     is_close = (1 - haste) / haste < _CLOSE * (ground.usual_length - 1)
     is_chatter = net > 0 and is_close and float(own @ times) > _CHATTER * float(times.sum())
-    return _Runs(net, is_chatter, firsts[1:][again[:-1]], own[numbers[again]], haste)
+    return _Runs(net, is_chatter, firsts[1:][again[:-1]], own[numbers[again]])

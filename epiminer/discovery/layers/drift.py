@@ -14,6 +14,7 @@ from epiminer.discovery.kernels.rates import add_exposure, best_bins, set_rariti
 from epiminer.discovery.layers.axes import Axis
 
 _LEAST_EVIDENCE, _LEAST_EVENTS = 4.0, 10
+_MOSTLY = 0.85
 _FINER = 2
 """The bins that describe a rate best still leave enough of its drift for a loose pattern."""
 
@@ -22,6 +23,8 @@ class Variation(NamedTuple):
     axis: int
     shift: int
     evidence: float
+    is_slow: bool = True
+    """If not, it comes in storms of a hundred events or so, which patterns and bursts also make."""
 
 
 Drift = Mapping[int, Variation]
@@ -44,10 +47,12 @@ class Rates:
         highest = np.full(len(labels), _LEAST_EVIDENCE)
         for number, axis in enumerate(self._axes if len(labels) else ()):
             best = best_bins(*self._along(number), labels, axis.finest)
-            for line in np.flatnonzero(best[:, 0] > highest).tolist():
-                highest[line], shift = best[line]
-                shift = max(int(shift) - _FINER, 0)
-                found[int(labels[line])] = Variation(number, shift, float(highest[line]))
+            lines = np.flatnonzero(best[:, 0] > highest)
+            highest[lines] = best[lines, 0]
+            slow = best_bins(*self._along(number), labels[lines], 2 * axis.finest)[:, 0]
+            for line, is_slow in zip(lines, slow > _MOSTLY * highest[lines], strict=True):
+                shift = max(int(best[line, 1]) - _FINER, 0)
+                found[int(labels[line])] = Variation(number, shift, highest[line], is_slow)
         return found
 
     def rarities(self, drift: Drift) -> Reals:

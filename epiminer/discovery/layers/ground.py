@@ -31,6 +31,8 @@ _WORTH_A_THREAD = 2000
 """Fewer events are handled sooner than they are handed over."""
 _SURE = 0.02
 _FIT_OVERHEAD = 2000
+_IDLE = 2
+"""A label that comes this often in a mean gap says nothing as a step."""
 
 
 class Stopped(Exception):
@@ -254,6 +256,7 @@ class Ground:
         fit = fit_layer(
             scan, automaton, limits, *background, start, needed + price, self.setting.stop
         )
+        price += self._idle_steps(automaton, fit) * fit.occurrences
         moves = len(scan.places) * (1 + len(automaton.sources) / len(automaton.labels))
         if len(limits.reach):  # each start is followed alone
             ahead = (
@@ -261,6 +264,14 @@ class Ground:
             )
             moves *= 1 + float(np.minimum(ahead, RING).sum()) / max(len(ahead), 1) / size
         return Fitted(episode, fit, price, self.cut), moves + len(lengths.lengths) + _FIT_OVERHEAD
+
+    def _idle_steps(self, automaton: Automaton, fit: Fit) -> int:
+        """Those whose label is in every gap anyway. They gain a little by evening out the gaps."""
+        gap = min(1 / (1 + 1e-9 - fit.closeness), self.usual_length / (automaton.size + 1))
+        if gap < _IDLE:
+            return 0
+        left = self.residual.counts[:, automaton.labels].sum(0) - automaton.copies * fit.occurrences
+        return int(automaton.copies @ (left * gap > _IDLE * self.residual.totals.sum()))
 
     def scan(self, episode: Episode) -> tuple[Automaton, Scan, Limits]:
         stream = self.setting.stream

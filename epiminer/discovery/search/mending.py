@@ -13,7 +13,7 @@ from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import moves
 
-_NEARLY_ALL, _FAINT = 0.8, 0.002
+_MOST, _NEARLY_ALL, _FAINT = 0.6, 0.8, 0.002
 
 
 def mended(board: Board) -> Board:
@@ -22,10 +22,21 @@ def mended(board: Board) -> Board:
         if (stricter := _usual_order(board, layer)) != layer.episode:
             board = _recast(board, layer, stricter, layer.occurrences - 0.5)
     for row in standings(board):
+        if row.variant_of and row.variant_of.labels == row.episode.labels:
+            board = _as_overlap(board, row.layers[0], row.variant_of)
+    for row in standings(board):
         if row.variant_of and _differ_in_chatter(board, row.episode, row.variant_of):
             layer = row.layers[0]
             board = _recast(board, layer, row.variant_of, _NEARLY_ALL * layer.occurrences)
     return board
+
+
+def _as_overlap(board: Board, layer: Layer, episode: Episode) -> Board:
+    """Of overlapping occurrences, a draw can leave a few with their steps mixed up."""
+    rest = board.without(layer)
+    fitted = rest.ground(layer.fitted.cut).fit(layer.fitted.guess(episode))
+    is_most = fitted.net > 0 and fitted.fit.occurrences > _MOST * layer.fitted.fit.occurrences
+    return rest.with_layer(fitted) if is_most else board
 
 
 def _is_a_bursts_error(board: Board, layer: Layer) -> bool:

@@ -75,7 +75,7 @@ class Search:
             self._sweep()
             for layer in self._each_layer():
                 if may_be_drift(layer.fitted):
-                    self._try_drift(layer.fitted, layer)
+                    self._try_drift(self.board.without(layer), layer.fitted)
             if self.board.episodes == before and not self._take_other_bursts():
                 break
 
@@ -101,7 +101,10 @@ class Search:
                 return
             fits = ground.fit_all(seeds, -ground.setting.price(2) / 2)
             best = max(fits, key=lambda fitted: fitted.net)
-            if self._try_drift(best) or self._try_drift(grown := grow(ground, best)):
+            if self._try_drift(self.board, best, is_seed=True):
+                continue
+            grown = grow(ground, best)
+            if self._try_drift(self.board, grown):
                 continue
             is_suspect = grown.net > 0 and self.kinds.suspects(grown)
             if is_suspect and self._try_kinds(self.board.with_layer(grown)):
@@ -162,9 +165,9 @@ class Search:
         self._tried.add(attempt)
         return is_new and bool(others)
 
-    def _try_drift(self, fitted: Fitted, *own: Layer) -> bool:
-        """Runs look like a rate that varies, so those of common labels are taken out first."""
-        if not (known := drift_behind(self.board.without(*own) if own else self.board, fitted)):
+    def _try_drift(self, board: Board, fitted: Fitted, is_seed: bool = False) -> bool:
+        """Runs look like a rate that varies, so those that drown it are taken out first."""
+        if not (known := drift_behind(board, fitted, is_seed)):
             return False
         if burst := self._loud.drowning(self.board, 0):
             self._move_to(self.board.with_bursts([burst]))

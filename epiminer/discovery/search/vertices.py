@@ -61,10 +61,7 @@ def enriched(ground: Ground, fitted: Fitted, around: Surroundings) -> Iterator[V
         line, slot = divmod(flat, len(around.slots.places))
         if deviances[line, slot] <= 0:
             return
-        # In a slow pattern a common label is there anyway, and would only even out the gaps.
-        by_chance = around.free[:, codes[line]] @ exposure @ around.slots.states[slot]
-        if by_chance < around.occurrences or deviances[line, slot] > ground.setting.price(1):
-            yield Vertex(ground.setting.stream.labels[codes[line]], *around.slots.places[slot])
+        yield Vertex(ground.setting.stream.labels[codes[line]], *around.slots.places[slot])
 
 
 def regular(ground: Ground, fitted: Fitted, around: Surroundings) -> Iterator[Vertex]:
