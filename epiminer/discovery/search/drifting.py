@@ -4,8 +4,9 @@ Fitted to all events from the start, position in a case would also swallow true 
 waits for a doubtful candidate, by when the firm patterns have taken their events.
 """
 
-from collections import Counter
 from dataclasses import replace
+
+import numpy as np
 
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.drift import Drift
@@ -26,7 +27,7 @@ def drift_behind(board: Board, fitted: Fitted, is_seed: bool = False) -> Drift:
     """The rates of its labels that are not yet known to vary, if they leave nothing of its gain."""
     setting, fit = board.setting, fitted.fit
     steady = {setting.stream.codes[label] for label in fitted.episode.labels} - board.drift.keys()
-    if not may_be_drift(fitted) or not (own := board.ground().rates.drift(sorted(steady))):
+    if not may_be_drift(fitted) or not (own := _varying(board, sorted(steady))):
         return {}
     if fit.closeness < _LOOSE and not all(each.is_slow for each in own.values()):
         return {}
@@ -38,17 +39,24 @@ def drift_behind(board: Board, fitted: Fitted, is_seed: bool = False) -> Drift:
 
 
 def with_drift(board: Board, known: Drift) -> Board:
-    """With those rates, and those of every slow label that is more background than pattern."""
-    stream, ground, taken = board.setting.stream, board.ground(), Counter[str]()
-    for layer in board.layers:
-        taken.update({label: round(layer.events_of(label)) for label in layer.labels})
-    found = {
-        code: variation
-        for code, variation in ground.rates.drift().items()
-        if variation.is_slow and taken[label := stream.labels[code]] < ground.count(label)
-    }
+    """With those rates, and those of all the labels that change slowly."""
+    found = {code: each for code, each in _varying(board, None).items() if each.is_slow}
     board = replace(board, drift={**board.drift, **known, **found})
     for layer in board.layers:
         if may_be_drift(layer.fitted):
             board = refitted(board, layer)
     return board
+
+
+def _varying(board: Board, codes: list[int] | None) -> Drift:
+    """A label that is mostly a step has its position from its routine, and not as background."""
+    ground, labels = board.ground(), board.setting.stream.labels
+    counts = np.diff(ground.lookup.offsets)
+    taken = np.zeros(len(labels))
+    for places in board.reserved, *(layer.places.ravel() for layer in board.layers):
+        taken += np.bincount(board.setting.stream.events[places], minlength=len(labels))
+    return {
+        code: each
+        for code, each in ground.rates.drift(codes).items()
+        if board.setting.axes[each.axis].name != "case" or 2 * taken[code] < counts[code]
+    }

@@ -40,8 +40,13 @@ def _as_overlap(board: Board, layer: Layer, episode: Episode) -> Board:
 
 
 def _is_a_bursts_error(board: Board, layer: Layer) -> bool:
-    """Bursts are drawn one at a time, so labels that chatter at once seem faintly tied."""
+    """Bursts are taken one at a time, so labels that chatter at once seem faintly tied.
+
+    And a faint layer comes and goes with just which events a burst took, so it must pay twice.
+    """
     gained = sum(repeats.net for repeats in board.repeats if repeats.label in layer.labels)
+    if gained and layer.fitted.net < layer.fitted.price:
+        return True
     return layer.labels <= board.chattering and layer.fitted.net < _FAINT * gained
 
 
