@@ -18,6 +18,7 @@ _ITEMSETS = re.compile(r"(?:\S+\s+)?(?:<\s*[({].*>|[\[({].*[, ].*[\])}]|\(.*\)\(
 _WORDY = re.compile(r"(?:\S+ +){4}|.*\w=\S")
 _LEVEL = re.compile(r"\W?(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL)\W.*[a-z]")
 _LEVELS = re.compile(r".*\b(?:DEBUG|INFO|WARN|ERROR)\b.*\b(?:DEBUG|INFO|WARN|ERROR)\b")
+_NUMBER = re.compile(r"\d++(?:\.\d++)?(?:[eE][-+]?\d\d?)?")
 _SPREAD = 2000
 """How many lines, from all over the file, are looked at."""
 
@@ -90,6 +91,9 @@ def sign_of_table(words: Words) -> str | None:
     for number, column in enumerate(columns, 1):
         if all(map(_is_time, column)) and len(set(column)) > 1:
             return f"column {number} holds times"
+    seconds = [float(row[1]) for row in rows if len(row) == 2 and _NUMBER.fullmatch(row[1])]
+    if len(seconds) > max(4, len(rows) / 2) and (np.diff(seconds[:-1]) > 0).all():  # but a total
+        return "column 2 rises as times do"
     numeric = [sum(map(str.isdecimal, column)) for column in [*columns, [it[-1] for it in rows]]]
     if len(rows) in numeric and 0 in numeric and len(set(map(tuple, rows))) > 1:
         return "one column holds only numbers, and another none"

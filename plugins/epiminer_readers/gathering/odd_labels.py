@@ -62,6 +62,8 @@ def point_to_odd_labels(rows: Rows, log: EventLog) -> None:
     elif distinct == 1 and count >= 6:
         tell(f"are all {sample[0][:60]!r}{another}")
     elif distinct > count / 2 >= 4 and (found := example(is_number, 0.5)):
+        if plan.events:
+            another += ", or if they are times, give --time-format excel, seconds or numbers"
         tell(f"are numbers that hardly recur, such as {found!r}, as ids and measures do{another}")
     elif distinct > count / 2 >= 25 and plan.event and not rows.source.templates:
         masking = ", or for messages add --templates" if example(lambda it: " " in it, 0.5) else ""

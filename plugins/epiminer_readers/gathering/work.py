@@ -18,7 +18,19 @@ from epiminer_readers.times.stamps import CLOCK, LOCAL
 _STARTS = frozenset(["start", "started", "begin", "began"])
 _COMPLETIONS = frozenset(["complete", "completed", "end", "ended", "finish", "finished"])
 _ABORTS = frozenset(["ate_abort", "pi_abort", "abort", "aborted", "abort_activity", "abort_case"])
-_OTHERS = frozenset(["schedule", "assign", "reassign", "suspend", "resume", "withdraw", "unknown"])
+_OTHERS = frozenset(
+    [
+        "schedule",
+        "assign",
+        "reassign",
+        "suspend",
+        "resume",
+        "withdraw",
+        "unknown",
+        "autoskip",
+        "manualskip",
+    ]
+)
 
 
 class Lifecycle:
@@ -39,6 +51,10 @@ class Lifecycle:
             # An activity that has only other transitions would vanish.
             has_steps = np.bincount(events.codes, is_step & rows.kept)[events.codes] > 0
             self._is_idle = ~is_step & has_steps
+            is_odd = self._is_idle & ~self._are(_ABORTS | _OTHERS)
+            odd = listed(self._column.among(is_odd & rows.kept)[:5])
+            advice = "; --lifecycle label keeps all"
+            rows.leave_out(is_odd, f"a transition that is no start or end: {odd}", advice)
             rows.kept &= ~self._is_idle | self._are(_ABORTS)
         elif self.wanted not in (None, "all", "label"):
             rows.kept &= self._are({self.wanted or "", ""})

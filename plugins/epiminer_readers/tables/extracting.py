@@ -36,13 +36,14 @@ def with_extracted(
             yield from table.batches(wanted)
             return
         needed = list(dict.fromkeys([*searched, *(index for index in wanted if index != own)]))
-        has_match, shared = False, 0
+        has_rows, has_match, shared = False, False, 0
         for batch in table.batches(needed):
             columns, places = dict(zip(needed, batch.columns, strict=True)), batch.places
             found: list[list[str]] = [[]] * len(places)
             for index in searched:
                 cells = zip(found, cells_of_column(columns[index]).each(), strict=True)
                 found = [parts or _parts(pattern, cell.decode(), is_case) for parts, cell in cells]
+            has_rows |= bool(found)
             counts = np.fromiter(map(len, found), np.int64, len(found))
             if (counts > 1).any():
                 source.check_count(int(counts.sum()))
@@ -56,7 +57,7 @@ def with_extracted(
                 f"{source.name} has {counted(shared, 'row')} with several values of "
                 f"{extraction.name!r}; each of those cases gets the event"
             )
-        if not has_match:
+        if has_rows and not has_match:
             raise source.error(
                 f"--extract finds {text!r} nowhere in {listed([names[i] for i in searched])}; "
                 f"correct the pattern, or write {extraction.name}=COLUMN:REGEX with one of "

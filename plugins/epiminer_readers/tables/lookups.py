@@ -29,6 +29,8 @@ class Lookup:
         others = [index for index in range(len(columns)) if index not in keys]
         if not others:
             raise source.error("it has no column but the ids; give --join a table with more")
+        if len(self._codes) == 1:
+            raise source.error("it has no ids; give --join a table with a row for each case")
         self.names = [table.names[index] for index in others]
         self._columns = [columns[index].coded() for index in others]
 

@@ -78,6 +78,13 @@ def test_the_advice_works(data, options, before, first, save):
     assert database.warnings == ()
 
 
+def test_times_that_pass_for_labels(save):
+    assert "column 2 rises as times do" in told(save("3;1\n1 3;2\n2;4\n3;9\n1 3;10\n2;12\n"))
+    serials = save("id,a,b\n" + "".join(f"{n},{45350 + n},{45360 + n}\n" for n in range(4)))
+    assert "--time-format excel" in told(serials, events="a..b")
+    assert list(epiminer.read(serials, events="a..b", time_format="excel")) == 4 * [("a", "b")]
+
+
 def test_a_date_for_each_step(save, warned):
     text = "id,open,work,done\nA,30/03/2024,02/04/2024,01/04/2024\nB,,NA,\nC,03/04/2024,soon,\n"
     database = epiminer.read(save(text), events="open..done")

@@ -62,6 +62,12 @@ def test_an_activity_with_only_other_transitions_stays(read):
     assert read(text, lifecycle="once") == {"1": ["a", "b", "c"]}
 
 
+def test_an_unknown_transition_is_said(read, warned):
+    text = TRANSITIONS + "1,a,strat,1\n1,a,suspend,2\n1,a,complete,3\n"
+    assert read(text, lifecycle="once") == {"1": ["a"]}
+    assert "1 row with a transition that is no start or end: 'strat'" in warned()
+
+
 def test_unused_starts_are_said_if_they_differ(read, warned):
     head = "case,event,start_timestamp,time:timestamp\n"
     read(head + "1,a,1,2\n")
