@@ -259,8 +259,6 @@ class SequenceDatabase:
         occurs = self.labels[code : code + 1] == (label,)
         return np.append(by_label[offsets[code] : offsets[code + occurs]], len(self.events))
 
-    _places_of, _earliest = places_of, scan
-
     @cached_property
     def _by_label(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         counts = np.bincount(self.events, minlength=len(self.labels))

@@ -1,6 +1,5 @@
 """Event logs in CSV and TSV."""
 
-import re
 from io import StringIO
 from itertools import islice
 
@@ -13,9 +12,6 @@ from epiminer_readers.tables.names import Given, roles_in
 from epiminer_readers.tables.options import header_row_option
 from epiminer_readers.tables.table import Table
 from epiminer_readers.words import check_line_count
-
-_RAW_LOG = re.compile(r"\[?[\d-]+[ T]\d\d:\d\d:\d\d,\d{3}\]? ")
-"""Python's and Java's logs have a comma before the milliseconds, which separates nothing."""
 
 
 class CsvReader(TableReader, joinable=True):
@@ -31,8 +27,6 @@ class CsvReader(TableReader, joinable=True):
         given = self.given(source)
         named = any(given[role] for role in ("case", "event", "time"))
         asked = bool(named or self.weight or self.where or self.join) or self.header_row is not None
-        if not asked and _RAW_LOG.match(source.sample):
-            return 0.0
         return max([0.45 * asked, *(likeness(header) for _, header in self._headers(source))])
 
     def table(self, source: Source) -> Table:

@@ -89,7 +89,7 @@ class Lifecycle:
     def _tell_of_once(self, unfinished: int) -> None:
         rows = self._rows
         if rows.reader.lifecycle is None:
-            others = f" ({unfinished:,} that never ended, at their start)" if unfinished else ""
+            others = f" (or start, for {unfinished:,} that never ended)" if unfinished else ""
             rows.reader.note(
                 f"Each activity in {rows.source.name} counts once, at its end{others}: "
                 f"{counted(int(self._before.sum()), 'row')} make "
