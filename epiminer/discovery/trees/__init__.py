@@ -1,0 +1,1 @@
+"""Reading a routine off its occurrences."""
