@@ -11,7 +11,7 @@ from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.rates import Rates, Reals, estimated, first_rates, idle_chances
 from epiminer.discovery.routines.tracing import Trace, traced
 
-_BEAM = 16.0
+_BEAM, _SEED = 16.0, 1_234_567
 
 
 class Start(NamedTuple):
@@ -75,7 +75,18 @@ def fitted(
     rates = first_rates(automaton, start.closeness, start.idle, of_steps(background))
     rates = rates if weights is None else rates._replace(weights=weights)
     for number in range(rounds):
-        trace = traced(field, automaton, rates, _BEAM, 1_234_567 * (number + 2))
+        trace = traced(field, automaton, rates, _BEAM, _SEED * (number + 2))
         background = background_of(field, trace.owned)
         rates = estimated(automaton, trace.tally(), rates, of_steps(background))
-    return Fit(rates, background, traced(field, automaton, rates, _BEAM, 1_234_567))
+    return Fit(rates, background, traced(field, automaton, rates, _BEAM, _SEED))
+
+
+def refitted(field: Field, fit: Fit) -> Fit:
+    """On what a routine has left, with only its rate of starting and the background anew."""
+    automaton, start = fit.trace.automaton, Start.guessed(field, fit.trace.weights.sum() / 5, 0)
+    codes = [field.stream.codes.get(label, -1) for label in automaton.labels]
+    background = (start.background + fit.background) / 2
+    rates = fit.rates._replace(idle=start.idle, background=background[codes])
+    idle = idle_chances(traced(field, automaton, rates, _BEAM, _SEED).tally().idle)
+    rates = rates._replace(idle=idle)
+    return Fit(rates, background, traced(field, automaton, rates, _BEAM, _SEED))

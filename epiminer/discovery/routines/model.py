@@ -40,10 +40,15 @@ class RoutineModel:
 class Laid(NamedTuple):
     """A routine with the events that it has taken."""
 
-    model: RoutineModel
+    models: tuple[RoutineModel, ...]
+    """Each further one takes occurrences that overlap those before."""
     walks: Walks
     gain: float
     """In nats, less its price."""
+
+    @property
+    def model(self) -> RoutineModel:
+        return self.models[0]
 
     @property
     def routine(self) -> Routine:

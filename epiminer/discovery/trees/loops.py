@@ -5,23 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from epiminer.core.ragged import Integers
-from epiminer.discovery.trees.words import Flags, Words, are_few, components
+from epiminer.discovery.trees.words import Flags, Tolerance, Words, are_few, components
 
-_MOST_COPIES = 4
+_MOST_COPIES, _LEAST_REPEATS = 4, 3
 _LEAST_ELASTICITY, _LEAST_Z = 0.3, 2.5
 
 
-def repeating(words: Words, tolerance: float) -> Flags:
-    return np.asarray(~are_few(words.weights @ (words.spans.counts > 1), words.holders, tolerance))
+def repeating(words: Words, tolerance: Tolerance) -> Flags:
+    again = words.weights @ (words.spans.counts > 1)
+    return np.asarray(~are_few(again, words.holders, tolerance.count) & (again >= _LEAST_REPEATS))
 
 
-def with_copies(words: Words, tolerance: float) -> Words:
+def with_copies(words: Words, tolerance: Tolerance) -> Words:
     """A label that always comes the same few times gets a symbol for each copy."""
     symbols, labels = words.symbols.copy(), list(words.labels)
     is_kept = np.ones(len(symbols), bool)
     for copies in range(2, _MOST_COPIES + 1):
         others = words.holders - words.weights @ (words.spans.counts == copies)
-        for symbol in np.flatnonzero(are_few(others, words.holders, tolerance)).tolist():
+        for symbol in np.flatnonzero(are_few(others, words.holders, tolerance.count)).tolist():
             own = np.flatnonzero(words.symbols == symbol)
             ranks = np.arange(len(own)) - words.numbers[own].searchsorted(words.numbers[own])
             is_kept[own[ranks >= copies]] = False
@@ -33,7 +34,7 @@ def with_copies(words: Words, tolerance: float) -> Words:
     return replace(words, symbols=symbols, labels=tuple(labels)).only(is_kept)
 
 
-def loop_groups(words: Words, tolerance: float) -> Integers:
+def loop_groups(words: Words, tolerance: Tolerance) -> Integers:
     """A step is in another's loop if it lies between its repeats, and comes oftener with them.
 
     The first alone also holds for what runs beside a loop, the second for what follows a long one.
@@ -56,14 +57,14 @@ def loop_groups(words: Words, tolerance: float) -> Integers:
     return components(links)
 
 
-def rounds_of(words: Words, tolerance: float) -> tuple[Words, Words | None, float]:
+def rounds_of(words: Words, tolerance: Tolerance) -> tuple[Words, Words | None, float]:
     """The words of the body, those of the way back, and how often a further round began."""
     symbols, holders = words.symbols, words.holders
-    starts = ~are_few(words.count_symbols(words.is_first), holders, tolerance)
-    ends = ~are_few(words.count_symbols(words.is_last), holders, tolerance)
+    starts = ~are_few(words.count_symbols(words.is_first), holders, tolerance.order)
+    ends = ~are_few(words.count_symbols(words.is_last), holders, tolerance.order)
     is_back = _lie_between_rounds(words, starts, ends)[symbols]
     # Steps side by side in a round can each begin and end it, and one never comes alone.
-    implies = are_few(holders[:, None] - words.together, holders[:, None], max(tolerance, 0.15))
+    implies = are_few(holders[:, None] - words.together, holders[:, None], 0.15)
     is_beside = (implies | implies.T) & np.outer(starts & ends, starts & ends)
     is_meeting = np.append(False, ends[symbols[:-1]] & starts[symbols[1:]])
     is_doubtful = np.append(False, is_beside[symbols[:-1], symbols[1:]])
@@ -71,7 +72,9 @@ def rounds_of(words: Words, tolerance: float) -> tuple[Words, Words | None, floa
     is_cut |= is_meeting & ~is_doubtful
     if (is_meeting & is_doubtful).any():
         is_cut = _cut_at_repeats(symbols, is_cut, is_meeting)
-    pieces = replace(words, numbers=np.cumsum(is_cut) - 1, weights=words.weights[words.numbers[is_cut]])
+    pieces = replace(
+        words, numbers=np.cumsum(is_cut) - 1, weights=words.weights[words.numbers[is_cut]]
+    )
     body = pieces.only(~is_back)
     return body, pieces.only(is_back) if is_back.any() else None, body.total - words.total
 

@@ -1,4 +1,4 @@
-"""From words to a tree, from the top down. `tolerance` is the share of them that may disagree."""
+"""From words to a tree, from the top down."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import Routine, choice, loop, optional, ordered, serial, step
 from epiminer.discovery.trees.loops import loop_groups, repeating, rounds_of, with_copies
 from epiminer.discovery.trees.parts import in_series, meeting, orders_in, side_by_side
-from epiminer.discovery.trees.words import Words, are_few, components
+from epiminer.discovery.trees.words import Tolerance, Words, are_few, components
 
 
-def tree_of(words: Words, tolerance: float) -> Routine:
+def tree_of(words: Words, tolerance: Tolerance) -> Routine:
     words = with_copies(words.merged(), tolerance)
     if len(words.labels) == 1:
         only = step(words.labels[0])
@@ -28,15 +28,15 @@ def tree_of(words: Words, tolerance: float) -> Routine:
     return ordered(_parts(words, branches, tolerance), _between_copies(words, branches))
 
 
-def _parts(words: Words, groups: Integers, tolerance: float) -> list[Routine]:
+def _parts(words: Words, groups: Integers, tolerance: Tolerance) -> list[Routine]:
     each = [words.of_symbols(groups == group) for group in range(groups.max() + 1)]
     return [_part(own, words.total, tolerance) for own in each]
 
 
-def _part(words: Words, total: float, tolerance: float) -> Routine:
+def _part(words: Words, total: float, tolerance: Tolerance) -> Routine:
     """`total` also counts the words that lack the part."""
     part = tree_of(words, tolerance)
-    return part if are_few(total - words.total, total, tolerance) else optional(part)
+    return part if are_few(total - words.total, total, tolerance.count) else optional(part)
 
 
 def _between_copies(words: Words, branches: Integers) -> list[tuple[int, int]]:
@@ -46,7 +46,7 @@ def _between_copies(words: Words, branches: Integers) -> list[tuple[int, int]]:
     return [(own[a], own[b]) for a, b in pairs if own[a] != own[b]]
 
 
-def _choice(words: Words, branches: Integers, tolerance: float) -> Routine:
+def _choice(words: Words, branches: Integers, tolerance: Tolerance) -> Routine:
     """A word belongs to the branch that has most of its steps."""
     taken = words.grouped(branches).spans.counts.argmax(axis=1)[words.numbers]
     own = branches[words.symbols]
@@ -61,7 +61,7 @@ def _choice(words: Words, branches: Integers, tolerance: float) -> Routine:
     return choice(parts)
 
 
-def _loop(words: Words, tolerance: float) -> Routine | None:
+def _loop(words: Words, tolerance: Tolerance) -> Routine | None:
     """None unless its body has a part that always comes."""
     rounds, ways_back, again = rounds_of(words, tolerance)
     if again <= 0 or (body := tree_of(rounds, tolerance)).may_be_empty:

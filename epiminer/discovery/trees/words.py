@@ -60,7 +60,9 @@ class Words:
 
     def merged(self) -> Words:
         """Each distinct word once. Of very many, an even sample."""
-        keys = (2 * self.symbols + (np.diff(self.moments, prepend=0) == 0) * ~self.is_first).tolist()
+        keys = (
+            2 * self.symbols + (np.diff(self.moments, prepend=0) == 0) * ~self.is_first
+        ).tolist()
         firsts: dict[tuple[int, ...], int] = {}
         same = [
             firsts.setdefault(tuple(keys[start:end]), number)
@@ -126,6 +128,15 @@ class Words:
     def count_symbols(self, entries: Flags) -> Reals:
         weights = self.weights[self.numbers[entries]]
         return np.bincount(self.symbols[entries], weights, len(self.labels)).astype(float)
+
+
+class Tolerance(NamedTuple):
+    """The shares of the words that may disagree with a tree."""
+
+    order: float
+    """In which steps meet, and which comes first."""
+    count: float
+    """In lacking a part, or having it twice."""
 
 
 def are_few(count: Any, total: Any, tolerance: float) -> Any:

@@ -1,6 +1,7 @@
 """What all generators share."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,8 @@ class Drawn(NamedTuple):
     labels: list[str]
     events: Integers
     offsets: Integers
-    truth: dict[Episode, int]
+    truth: Mapping[Any, int]
+    """By episode, or by routine."""
 
 
 def zipf_shares(count: int, skew: float) -> np.ndarray:

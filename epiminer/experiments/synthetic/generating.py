@@ -11,15 +11,16 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from epiminer.core.episodes.episode import Episode
 from epiminer.core.errors import UsageError
 from epiminer.core.messages import log
 from epiminer.core.plugin_system.component import GivenOptions
 from epiminer.core.results.row import Row
+from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted, printable
 from epiminer.experiments.synthetic.dense import draw_dense
 from epiminer.experiments.synthetic.recipes import Recipe, recipe_for
+from epiminer.experiments.synthetic.routines import draw_routines
 from epiminer.experiments.synthetic.sequences import draw_sequences
 from epiminer.experiments.synthetic.stream import draw_stream
 
@@ -28,12 +29,12 @@ from epiminer.experiments.synthetic.stream import draw_stream
 class Synthetic(SequenceDatabase):
     """A database that knows what was planted in it."""
 
-    truth: Mapping[Episode, int] = field(default_factory=dict)
-    """How many times each episode was planted whole."""
+    truth: Mapping[Any, int] = field(default_factory=dict)
+    """How many times each `Episode` was planted whole. In "routines", each `Routine`."""
 
 
 def generate(name: str = "plant", **options: Any) -> Synthetic:
-    """The paper's "plant", "plant2" or "gap"; "dense"; one "stream"; or "noise" alone.
+    """The paper's "plant", "plant2" or "gap"; "dense"; a "stream"; "routines"; or "noise" alone.
 
     The options of `epiminer generate` change any of their numbers. The outcome is a
     `SequenceDatabase` whose `truth` says how many times each episode was planted.
@@ -48,7 +49,8 @@ def generate(name: str = "plant", **options: Any) -> Synthetic:
 
 
 def draw(recipe: Recipe) -> Synthetic:
-    drawer = {"dense": draw_dense, "stream": draw_stream}.get(recipe.preset, draw_sequences)
+    drawers = {"dense": draw_dense, "stream": draw_stream, "routines": draw_routines}
+    drawer = drawers.get(recipe.preset, draw_sequences)
     labels, events, offsets, truth = drawer(recipe, np.random.default_rng(recipe.seed))
     source = {"name": "generated data", "format": "synthetic"}
     database = Synthetic.from_codes(labels, events, offsets, truth=truth, sources=(source,))
@@ -69,6 +71,9 @@ def write_lines(data: Synthetic, out: TextIO) -> None:
 
 def write_truth(data: Synthetic, out: TextIO) -> None:
     """Rows that `rank --episodes` reads, each with how many times it was planted."""
-    for episode, times in data.truth.items():
+    for planted, times in data.truth.items():
+        episode = planted.usual() if isinstance(planted, Routine) else planted
         row = Row(episode, len(data.matches(episode).sequences)).to_dict() | {"planted": times}
+        if isinstance(planted, Routine):
+            row |= {"routine": str(planted), "tree": planted.to_tree()}
         out.write(printable(json.dumps(row, ensure_ascii=False)) + "\n")

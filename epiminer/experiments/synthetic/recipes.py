@@ -32,8 +32,16 @@ _PRESETS: dict[str, dict[str, Any]] = {
             "l -> m -> n -> o -> p -> q -> r:30",
         ],
     },
+    "routines": {
+        "alphabet": 100,
+        "skew": 1,
+        "gap_probability": 2 / 3,
+        "events": 60_000,
+        "patterns": 3,
+    },
 }
 _TAKEN_BY = {
+    "routines": {"seed", "events", "alphabet", "skew", "gap_probability", "patterns"},
     "dense": {"seed", "sequences", "alphabet", "patterns"},
     "stream": {"seed", "events", "alphabet", "skew", "gap_probability", "plant", "chattering"},
 }
@@ -74,20 +82,20 @@ class Recipe(Stage):
     alphabet = Option(
         1000,
         "How many labels the noise has. Default: 990 in plant, 996 in gap, 10 in dense, "
-        "60 in stream, else 1000.",
+        "60 in stream, 100 in routines, else 1000.",
         parse=parse_count,
         metavar="N",
     )
     skew = Option(
         0.0,
-        "The noise's Zipf exponent: label i has weight 1/i^X. Default: 1 in stream, else 0.",
+        "The noise's Zipf exponent: label i has weight 1/i^X. Default: 1 in a stream, else 0.",
         parse=_parse_skew,
         metavar="X",
     )
     gap_probability = Option(
         0.0,
         "The chance that the next event inside a planted episode is noise. "
-        "Default: 0.3 in stream, else 0.",
+        "Default: 0.3 in stream, 2/3 in routines, else 0.",
         parse=_parse_gap_probability,
         metavar="P",
     )
@@ -107,9 +115,14 @@ class Recipe(Stage):
         parse=parse_count,
         metavar="N",
     )
-    patterns = Option(5, "(dense) How many to plant. Default: 5.", parse=parse_count, metavar="N")
+    patterns = Option(
+        5, "How many to plant. Default: 5 in dense, 3 in routines.", parse=parse_count, metavar="N"
+    )
     events = Option(
-        100_000, "(stream) Its length. Default: 100000.", parse=parse_count, metavar="N"
+        100_000,
+        "The length of stream (default: 100000), or the background of routines (60000).",
+        parse=parse_count,
+        metavar="N",
     )
     chattering = Option(
         3,

@@ -1,0 +1,1 @@
+"""The search for routines, in whole cases and around plain layers."""

@@ -1,0 +1,129 @@
+"""Putting routines in the place of plain layers, where they explain the events better."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from epiminer.core.routines.routine import Routine
+from epiminer.discovery.branching.growth import (
+    Grown,
+    field_for,
+    grown,
+    grown_from,
+    rivals_of,
+    start_of,
+)
+from epiminer.discovery.branching.judging import Judged, judged
+from epiminer.discovery.branching.taking import taken
+from epiminer.discovery.branching.whole_cases import routine_of_cases
+from epiminer.discovery.layers.board import Board, Layer, Repeats
+from epiminer.discovery.layers.standing import standings
+from epiminer.discovery.routines.field import Field
+from epiminer.discovery.routines.model import Laid
+
+_NEARLY_ALL = 0.85
+"""A routine with this share of all events needs no comparing with plain layers."""
+
+
+class Adoption:
+    def __init__(self, board: Board, containing: Sequence[str]) -> None:
+        self.board, self.routines = board, list[Laid]()
+        self._containing = set(containing)
+        self._tried: set[object] = set()
+
+    def take_whole_process(self) -> None:
+        """Before any plain layer is sought."""
+        everything = self._everything()
+        best = routine_of_cases(self.board.setting, everything)
+        if best and best.fit.trace.owned.sum() >= _NEARLY_ALL * everything.counts.sum():
+            best = grown(Grown(best, []), self.board, everything).best
+            if best.net > 0 and not best.routine.is_plain and self._is_wanted(best):
+                self._adopt(Grown(best, []))
+
+    def join_layers(self, board: Board) -> bool:
+        """Says whether any routine came of them."""
+        self.board, count = board, len(self.routines)
+        while self.board.layers and (found := self._in_cases()) and self._consider(found):
+            pass
+        everything = None
+        for standing in standings(self.board, sorted(self._containing)):
+            layer = standing.layers[0]
+            if layer in self.board.layers and layer.episode not in self._tried:
+                self._tried.add(layer.episode)
+                everything = everything or replace(self._everything(), lifts=self.board.lifts())
+                if (found := grown_from(layer, self.board, everything)) and self._consider(found):
+                    everything = None
+        return len(self.routines) > count
+
+    def _in_cases(self) -> Grown | None:
+        setting, everything = self.board.setting, self._everything()
+        best = routine_of_cases(setting, everything)
+        if best is None or best.routine in self._tried or best.routine.is_plain:
+            return None
+        self._tried.add(best.routine)
+        rivals = rivals_of(self.board, set(best.routine.steps))
+        field = field_for(everything, self.board, rivals)
+        first = Grown(judged(setting, field, best.routine, best.fit.start), rivals)
+        return grown(first, self.board, everything)
+
+    def _everything(self) -> Field:
+        """All that no routine owns, but for the repeats of labels that chatter anywhere."""
+        board = self.board
+        chatter = tuple(repeats for repeats in board.repeats if _chatter_anywhere(repeats, board))
+        is_free = replace(board, layers=(), repeats=chatter).is_free()
+        return Field(board.setting.stream, is_free, stop=board.setting.stop)
+
+    def _is_wanted(self, best: Judged) -> bool:
+        return self._containing.issubset(best.routine.steps)
+
+    def _consider(self, found: Grown) -> bool:
+        """Adopt it if it beats its rivals on one likelihood."""
+        best, rivals = found
+        if best.net <= 0 or not self._is_wanted(best):
+            return False
+        field = best.fit.trace.field
+        others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
+        left = self._nets(field.without(best.fit.trace.walks.places), rivals)
+        if len(others) < len(rivals):
+            # It is a row already. As a routine, it takes its variants for slips.
+            spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
+            wins = any(layer.labels <= set(best.routine.steps) for layer in set(spent) & {*others})
+        else:
+            wins = best.net + sum(left) > sum(self._nets(field, rivals))
+        if wins:
+            self._adopt(found)
+        return wins
+
+    def _nets(self, field: Field, layers: list[Layer]) -> list[float]:
+        """What each is worth when they are peeled in turn, by the model of routines."""
+        nets = []
+        for layer in layers:
+            routine = Routine.of(layer.episode)
+            _, fit, net = judged(self.board.setting, field, routine, start_of(field, layer))
+            nets.append(max(net, 0))
+            field = field.without(fit.trace.walks.places) if net > 0 else field
+        return nets
+
+    def _adopt(self, found: Grown) -> None:
+        board, (routine, fit, _) = self.board, found.best
+        laid = taken(board.setting, routine, fit)
+        self.routines.append(laid)
+        places = laid.walks.places[laid.walks.places >= 0]
+        repeats = tuple(each for each in board.repeats if not np.isin(each.places, places).any())
+        self.board = replace(
+            board.without(*found.rivals),
+            reserved=np.append(board.reserved, places).astype(np.int32),
+            repeats=repeats,
+            chattering=board.chattering & {each.label for each in repeats},
+        )
+
+
+def _chatter_anywhere(repeats: Repeats, board: Board) -> bool:
+    """Whether the label also repeats outside of layers. If it does not, that may be a loop."""
+    stream = board.setting.stream
+    (places, offsets), code = stream.places, stream.codes[repeats.label]
+    heads = np.setdiff1d(places[offsets[code] : offsets[code + 1]], repeats.places)
+    counts = np.bincount(heads.searchsorted(repeats.places) - 1, minlength=len(heads))
+    is_loose = board.is_free()[heads]
+    return bool(is_loose.any() and counts[is_loose].mean() > counts.mean() / 2)

@@ -1,0 +1,44 @@
+"""Which labels come in and around a routine's occurrences far oftener than elsewhere."""
+
+import math
+
+import numpy as np
+
+from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.discovery.routines.field import Field
+
+USUAL, RARE = 0.25, 0.03
+"""A step is in this share of the occurrences, or in the smaller one with half of its events."""
+_MARGIN = 3
+"""As far as so many steps reach on either side."""
+_MOST_LOOKED_AT = 500_000
+_SURPRISE = 5.0
+
+
+def neighbours_of(field: Field, walks: Walks) -> set[str]:
+    """The field must not have the occurrences' own events."""
+    stream, count = field.stream, walks.size
+    if not count or not (free := int(field.ranks[-1])):
+        return set()
+    firsts, lasts = field.ranks[walks.firsts], field.ranks[walks.lasts]
+    gaps = (lasts - firsts).sum() / max((walks.places != MISSING).sum() - count, 1)
+    margin, pieces = math.ceil(_MARGIN * (gaps + 1)), field.pieces_at(walks.firsts)
+    starts = np.maximum(firsts - margin, field.ranks[stream.starts[pieces]])
+    ends = np.minimum(lasts + margin, field.ranks[stream.starts[pieces + 1]])
+    stride = int((ends - starts).sum()) // _MOST_LOOKED_AT + 1
+    places = np.flatnonzero(field.is_free)
+    events, size = stream.events[places], len(stream.labels)
+    weights = None if field.lifts is None else 1 / field.lifts[places]
+    totals, found = np.bincount(events, weights, size), np.zeros(size, bool)
+    for lows, highs in (starts, firsts), (firsts, lasts), (lasts, ends), (starts, ends):
+        lengths = (highs - lows)[::stride]
+        zone = np.repeat(highs[::stride] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+        zone = np.unique(zone)
+        seen = np.bincount(events[zone], None if weights is None else weights[zone], size)
+        # Where the zones are nearly everything, a label's rate outside them is the little left.
+        expected = len(zone) * (totals - seen + 0.5) / (free - len(zone) + 0.5 * size)
+        surprise = seen * np.log((seen + 1e-9) / (expected + 1e-9)) - seen + expected
+        excess = (seen - expected) * stride
+        is_firm = (excess > 0.8 * USUAL * count) | (excess > np.maximum(RARE * count, 0.4 * totals))
+        found |= is_firm & (surprise > math.log(size) + _SURPRISE)
+    return {stream.labels[code] for code in np.flatnonzero(found)}

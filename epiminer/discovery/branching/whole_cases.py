@@ -1,0 +1,72 @@
+"""In a process log each case is an occurrence, so a routine can be read off the cases as they are."""
+
+import math
+
+import numpy as np
+
+from epiminer.core.ragged import Integers
+from epiminer.core.routines.routine import MOST_STEPS
+from epiminer.discovery.branching.judging import Judged, best_of
+from epiminer.discovery.layers.ground import Setting
+from epiminer.discovery.routines.field import Field
+from epiminer.discovery.routines.fitting import Start
+from epiminer.discovery.routines.rates import idle_chances
+from epiminer.discovery.trees.firmness import firm_routines
+from epiminer.discovery.trees.words import Flags, Reals, Words
+
+_LEAST_CASES = 5
+_LEAST_OPENERS = 0.25
+"""Unless one label opens or closes this share of the cases, they are no runs of a process."""
+_LEAST_INFORMATION = 0.5
+"""In nats: what an event of a step says about its neighbour."""
+
+
+def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
+    places, stream = np.flatnonzero(field.is_free), field.stream
+    if field.weights @ (field.lengths > 1) < _LEAST_CASES:
+        return None
+    moments = places if field.moments is None else field.moments[places]
+    pieces, events = field.pieces_at(places), stream.events[places].astype(np.int64)
+    cases = Words.of(pieces, events, moments, field.weights, stream.labels)
+    ends = cases.count_symbols(cases.is_first), cases.count_symbols(cases.is_last)
+    if np.max(ends) < _LEAST_OPENERS * cases.total:
+        return None
+    if not 1 < (is_step := _have_a_place(cases, setting)).sum() <= MOST_STEPS:
+        return None
+    words = cases.of_symbols(is_step)
+    closeness = 1 - len(words.symbols) / len(cases.symbols)
+    others = closeness * cases.total
+    idle = [[others, words.total, cases.total - words.total], [others, 0, words.total]]
+    start = Start.guessed(field, 0, closeness)._replace(idle=idle_chances(np.array(idle)))
+    return best_of(setting, field, firm_routines(words), start)
+
+
+def _have_a_place(cases: Words, setting: Setting) -> Flags:
+    """A step comes once in most cases, or has its usual neighbours. Background does neither."""
+    size, symbols, weights = len(cases.labels), cases.symbols, cases.weights[cases.numbers]
+    keys, firsts, counts = np.unique(
+        cases.numbers * size + symbols, return_index=True, return_counts=True
+    )
+    once = np.bincount(keys % size, weights[firsts] * (counts == 1), size)
+    is_kept = cases.is_first | (np.diff(symbols, prepend=-1) != 0)  # a run counts as one
+    runs = cases.only(is_kept)
+    symbols, weights = runs.symbols, runs.weights[runs.numbers]
+    events = np.bincount(symbols, weights)
+    information = np.maximum(
+        _information(symbols, np.where(runs.is_first, size, np.roll(symbols, 1)), weights),
+        _information(symbols, np.where(runs.is_last, size, np.roll(symbols, -1)), weights),
+    )
+    is_placed = information > np.maximum(
+        _LEAST_INFORMATION * events, math.log(size / setting.alpha)
+    )
+    return np.asarray(is_placed | (once > cases.total / 2))
+
+
+def _information(symbols: Integers, neighbours: Integers, weights: Reals) -> Reals:
+    """For each symbol, the log-likelihood that its neighbours gain, with each pair left out."""
+    width = int(neighbours.max()) + 1
+    pairs, inverse = np.unique(symbols * width + neighbours, return_inverse=True)
+    counts, (own, other) = np.bincount(inverse, weights), np.divmod(pairs, width)
+    shares = (np.bincount(neighbours, weights) / weights.sum())[other]
+    left_out = (counts - 1 + shares) / np.bincount(symbols, weights)[own]
+    return np.bincount(own, counts * np.log(left_out / shares)).astype(float)

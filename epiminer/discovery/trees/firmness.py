@@ -1,0 +1,72 @@
+"""A routine must be firm. Left free, the likelihood makes blobs of optional steps."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from epiminer.core.episodes.order import renumbered, transitive_reduction
+from epiminer.core.errors import InputError
+from epiminer.core.routines.routine import Routine, ordered, required
+from epiminer.discovery.trees.reading import tree_of
+from epiminer.discovery.trees.words import Flags, Tolerance, Words, components
+
+_TOLERANCES = [
+    Tolerance(*pair)
+    for pair in [(0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.3, 0.3), (0.02, 0.05)]
+]
+"""Stray events blur "never" and "nearly all", so several are tried, and the likelihood judges."""
+
+
+def firm_routines(words: Words) -> list[Routine]:
+    """For each tolerance, the firm routine that has most of the events."""
+    words, found = words.merged(), []
+    events = words.weights @ words.spans.counts
+    for tolerance in _TOLERANCES if len(words.labels) > 1 else ():
+        with suppress(InputError):  # too many steps, or copies that cannot be ordered
+            if routines := list(_firm_in(tree_of(words, tolerance), words)):
+                found.append(max(routines, key=lambda each: events @ _symbols(each, words)))
+    return list(dict.fromkeys(found))
+
+
+def _symbols(routine: Routine, words: Words) -> Flags:
+    return np.isin(words.labels, routine.steps)
+
+
+def _firm_in(tree: Routine, words: Words) -> Iterator[Routine]:
+    """What merely alternates, repeats or runs side by side is several routines, or occurrences."""
+    tree = required(tree)
+    if tree.kind != "order":
+        for part in tree.parts if tree.kind == "choice" or len(tree.parts) == 1 else ():
+            yield from _firm_in(part, words)
+        return
+    precedes = np.zeros((len(tree.parts),) * 2, bool)
+    for later, mask in enumerate(tree.predecessors):
+        precedes[:, later] = [mask >> earlier & 1 for earlier in range(len(precedes))]
+    if (branches := components(precedes)).any() and any(part.parts for part in tree.parts):
+        for branch in range(branches.max() + 1):
+            yield from _firm_in(_only(tree, branches == branch), words)
+        return
+    is_sure = np.array([not part.may_be_empty for part in tree.parts])
+    if (is_apart := _wandering(tree, precedes | precedes.T, is_sure)).any():
+        yield from _firm_in(_only(tree, ~is_apart), words)
+        return
+    own = words.of_symbols(_symbols(tree, words))
+    shares = [own.weights @ own.has[:, _symbols(part, own)].any(axis=1) for part in tree.parts]
+    is_usual = np.array(shares) >= own.total / 2
+    is_ordered = precedes[np.ix_(is_usual, is_usual)].any()
+    if is_sure.any() and is_usual.sum() > 1 and (is_ordered or not precedes.any()):
+        yield tree
+
+
+def _wandering(tree: Routine, is_ordered: Flags, is_sure: Flags) -> Flags:
+    """Optional sequences that come anywhere beside most of the routine are rows of their own."""
+    is_sequence = np.array([part.optional and part.kind == "order" for part in tree.parts])
+    beside = ~is_ordered & ~np.eye(len(is_sure), dtype=bool)
+    return np.asarray(is_sequence & (2 * beside[:, is_sure].sum(axis=1) > is_sure.sum()))
+
+
+def _only(tree: Routine, is_kept: Flags) -> Routine:
+    kept = tuple(np.flatnonzero(is_kept).tolist())
+    edges = transitive_reduction(renumbered(tree.predecessors, kept))
+    return ordered([tree.parts[part] for part in kept], edges)
