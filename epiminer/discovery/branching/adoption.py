@@ -20,6 +20,7 @@ from epiminer.discovery.branching.whole_cases import routine_of_cases
 from epiminer.discovery.layers.board import Board, Layer, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
+from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.routines.model import Laid
 
 _NEARLY_ALL = 0.85
@@ -43,7 +44,7 @@ class Adoption:
 
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
-        self.board, count = board, len(self.routines)
+        self.board, count = self.without_leftovers(board), len(self.routines)
         while self.board.layers and (found := self._in_cases()) and self._consider(found):
             pass
         everything = None
@@ -55,6 +56,14 @@ class Adoption:
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
         return len(self.routines) > count
+
+    def without_leftovers(self, board: Board) -> Board:
+        """A layer of labels that routines mostly own is made of their slips, and no finding."""
+        stream = board.setting.stream
+        owned = np.bincount(stream.events[board.reserved], minlength=len(stream.labels))
+        is_spent = owned > _NEARLY_ALL * np.diff(stream.places[1])
+        spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
+        return board.without(*(layer for layer in board.layers if layer.labels <= spent))
 
     def _in_cases(self) -> Grown | None:
         setting, everything = self.board.setting, self._everything()
@@ -84,7 +93,7 @@ class Adoption:
             return False
         field = best.fit.trace.field
         others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
-        left = self._nets(field.without(best.fit.trace.walks.places), rivals)
+        left = self._nets(_left_by(best.fit, best.overlap), rivals)
         if len(others) < len(rivals):
             # It is a row already. As a routine, it takes its variants for slips.
             spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
@@ -100,13 +109,15 @@ class Adoption:
         nets = []
         for layer in layers:
             routine = Routine.of(layer.episode)
-            _, fit, net = judged(self.board.setting, field, routine, start_of(field, layer))
+            _, fit, net, overlap = judged(
+                self.board.setting, field, routine, start_of(field, layer)
+            )
             nets.append(max(net, 0))
-            field = field.without(fit.trace.walks.places) if net > 0 else field
+            field = _left_by(fit, overlap) if net > 0 else field
         return nets
 
     def _adopt(self, found: Grown) -> None:
-        board, (routine, fit, _) = self.board, found.best
+        board, (routine, fit, *_) = self.board, found.best
         laid = taken(board.setting, routine, fit)
         self.routines.append(laid)
         places = laid.walks.places[laid.walks.places >= 0]
@@ -117,6 +128,11 @@ class Adoption:
             repeats=repeats,
             chattering=board.chattering & {each.label for each in repeats},
         )
+
+
+def _left_by(fit: Fit, overlap: Fit | None) -> Field:
+    last = (overlap or fit).trace
+    return last.field.without(last.walks.places)
 
 
 def _chatter_anywhere(repeats: Repeats, board: Board) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import Walks
 from epiminer.discovery.branching.chains import chained, words_of
-from epiminer.discovery.branching.judging import Judged, best_of, judged
+from epiminer.discovery.branching.judging import Judged, best_of, judged, pruned
 from epiminer.discovery.branching.neighbours import neighbours_of
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.routines.field import Field
@@ -63,7 +63,7 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
 def grown(now: Grown, board: Board, everything: Field) -> Grown:
     setting, seen = board.setting, {now.best.routine}
     for _ in range(_MOST_ROUNDS):
-        (routine, fit, _), walks = now.best, now.best.fit.trace.walks
+        (routine, fit, _, overlap), walks = now.best, now.best.fit.trace.walks
         near = neighbours_of(everything.without(walks.places), walks).union(routine.steps)
         rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near))]
         field = fit.trace.field
@@ -71,12 +71,13 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
             field = replace(field_for(everything, board, rivals), lifts=field.lifts)
             now = Grown(judged(setting, field, routine, fit.start), rivals)
         more = near.union(*(each.labels for each in rivals))
-        chain = chained(field, routine, walks, more, fit.start)
+        alone = field.without(overlap.trace.walks.places) if overlap else field
+        chain = chained(alone, routine, walks, more, fit.start)
         words = words_of(chain, routine)
         trees = [tree for tree in firm_routines(words) if tree not in seen] if words else []
         seen.update(trees)
         best = best_of(setting, field, trees, chain.start)
-        if best is None or best.net <= now.best.net:
+        if best is None or best.merit <= now.best.merit:
             break
         now = Grown(best, rivals)
-    return now
+    return now._replace(best=pruned(setting, now.best))

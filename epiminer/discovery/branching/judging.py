@@ -11,15 +11,25 @@ from epiminer.discovery.layers.automata import MOST_VERTICES
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.automaton import automaton_of
 from epiminer.discovery.routines.field import Field
-from epiminer.discovery.routines.fitting import Fit, Start, fitted
+from epiminer.discovery.routines.fitting import Fit, Start, fitted, refitted
+from epiminer.discovery.trees.pruning import nesting, simpler
 
 _ROUNDS = 3
+_PRICE_OF_NESTING = 0.0025
+"""A share of the gain. On much data any twist pays its price in nats, but is not worth reading."""
+_MOST_PRUNINGS = 40
 
 
 class Judged(NamedTuple):
     routine: Routine
     fit: Fit
     net: float
+    """With what a second layer gains, or occurrences that overlap would pass for a loop."""
+    overlap: Fit | None
+
+    @property
+    def merit(self) -> float:
+        return self.net - _PRICE_OF_NESTING * nesting(self.routine) * max(self.net, 0)
 
 
 def price_of(routine: Routine, occurrences: float, setting: Setting) -> float:
@@ -31,7 +41,18 @@ def price_of(routine: Routine, occurrences: float, setting: Setting) -> float:
 
 def judged(setting: Setting, field: Field, routine: Routine, start: Start) -> Judged:
     fit = fitted(field, automaton_of(routine), start, _ROUNDS)
-    return Judged(routine, fit, fit.gain - price_of(routine, fit.trace.weights.sum(), setting))
+    net = fit.gain - price_of(routine, fit.trace.weights.sum(), setting)
+    if overlap := further_layer(setting, field.without(fit.trace.walks.places), fit):
+        net += overlap.gain - setting.price(0)
+    return Judged(routine, fit, net, overlap)
+
+
+def further_layer(setting: Setting, left: Field, fit: Fit) -> Fit | None:
+    """If one pays. The routine is named already, so it pays only for its rate."""
+    if fit.trace.owned.sum() > 0.9 * fit.trace.field.counts[fit.trace.owned > 0].sum():
+        return None
+    again = refitted(left, fit)
+    return again if again.gain > setting.price(0) else None
 
 
 def best_of(
@@ -43,4 +64,18 @@ def best_of(
         if setting.max_size == MOST_VERTICES or len(routine.steps) <= setting.max_size:
             with suppress(LimitError):
                 found.append(judged(setting, field, routine, start))
-    return max(found, key=lambda each: each.net, default=None)
+    return max(found, key=lambda each: each.merit, default=None)
+
+
+def pruned(setting: Setting, best: Judged) -> Judged:
+    """Without the loops and options that are not worth their price."""
+    place, others = 0, list(simpler(best.routine))
+    for _ in range(_MOST_PRUNINGS):
+        if place >= len(others):
+            break
+        other = best_of(setting, best.fit.trace.field, [others[place]], best.fit.start)
+        if other and other.merit > best.merit:
+            best, others = other, list(simpler(other.routine))
+        else:
+            place += 1
+    return best

@@ -4,10 +4,11 @@ import numpy as np
 
 from epiminer.core.ragged import offsets_of
 from epiminer.core.routines.routine import Routine
-from epiminer.core.routines.walks import Walks
-from epiminer.discovery.branching.judging import price_of
+from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.discovery.branching.judging import further_layer, price_of
 from epiminer.discovery.layers.ground import Setting
-from epiminer.discovery.routines.fitting import Fit, refitted
+from epiminer.discovery.routines.field import Field
+from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.routines.laying import walks_on
 from epiminer.discovery.routines.model import Laid, RoutineModel
 
@@ -18,13 +19,12 @@ def taken(setting: Setting, routine: Routine, fit: Fit) -> Laid:
     field, models, each, gain = fit.trace.field, [], [], 0.0
     for _ in range(_MOST_LAYERS):
         models.append(RoutineModel(routine, fit.rates))
-        each.append(walks_on(field, models[-1]))
+        each.append(without_fragments(walks_on(field, models[-1]), field, len(models) == 1))
         gain += fit.gain
         field = field.without(each[-1].places)
-        fit = refitted(field, fit)
-        # The routine is named already, so a further layer pays only for its rate.
-        if not each[-1].size or fit.gain <= setting.price(0):
+        if not each[-1].size or not (again := further_layer(setting, field, fit)):
             break
+        fit = again
     walks = Walks(
         offsets_of(np.concatenate([np.diff(own.offsets) for own in each])),
         np.concatenate([own.steps for own in each]),
@@ -32,3 +32,17 @@ def taken(setting: Setting, routine: Routine, fit: Fit) -> Laid:
     )
     walks = walks.take(np.argsort(walks.firsts))
     return Laid(tuple(models), walks, gain - price_of(routine, walks.size, setting))
+
+
+def without_fragments(walks: Walks, field: Field, keeps_one: bool) -> Walks:
+    """Steps that are done again are no further occurrence, if most of the others are missing.
+
+    With `keeps_one`, a sequence's fullest occurrence stays all the same.
+    """
+    present = np.bincount(walks.numbers, walks.places != MISSING, walks.size)
+    is_kept = 2 * present > np.diff(walks.offsets)
+    if keeps_one:
+        sequences = field.stream.sequences_at(walks.firsts)
+        order = np.lexsort((-present, sequences))
+        is_kept[order[np.diff(sequences[order], prepend=-1) > 0]] = True
+    return walks.take(np.flatnonzero(is_kept))

@@ -7,6 +7,7 @@ import numpy as np
 from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import MOST_STEPS
 from epiminer.discovery.branching.judging import Judged, best_of
+from epiminer.discovery.branching.neighbours import USUAL
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Start
@@ -47,26 +48,30 @@ def _have_a_place(cases: Words, setting: Setting) -> Flags:
     keys, firsts, counts = np.unique(
         cases.numbers * size + symbols, return_index=True, return_counts=True
     )
+    holders = np.bincount(keys % size, weights[firsts], size)
     once = np.bincount(keys % size, weights[firsts] * (counts == 1), size)
     is_kept = cases.is_first | (np.diff(symbols, prepend=-1) != 0)  # a run counts as one
     runs = cases.only(is_kept)
     symbols, weights = runs.symbols, runs.weights[runs.numbers]
     events = np.bincount(symbols, weights)
-    information = np.maximum(
-        _information(symbols, np.where(runs.is_first, size, np.roll(symbols, 1)), weights),
-        _information(symbols, np.where(runs.is_last, size, np.roll(symbols, -1)), weights),
-    )
-    is_placed = information > np.maximum(
-        _LEAST_INFORMATION * events, math.log(size / setting.alpha)
-    )
-    return np.asarray(is_placed | (once > cases.total / 2))
+    before = _information(symbols, np.where(runs.is_first, size, np.roll(symbols, 1)), weights)
+    after = _information(symbols, np.where(runs.is_last, size, np.roll(symbols, -1)), weights)
+    information, commonest = np.maximum(before, after)
+    is_common = holders >= USUAL * cases.total
+    is_placed = (information > _LEAST_INFORMATION * events) & (is_common | (2 * commonest > events))
+    is_sure = is_common | (information > math.log(size / setting.alpha))
+    return np.asarray((is_placed & is_sure) | (once > cases.total / 2))
 
 
 def _information(symbols: Integers, neighbours: Integers, weights: Reals) -> Reals:
-    """For each symbol, the log-likelihood that its neighbours gain, with each pair left out."""
+    """For each symbol, the log-likelihood that its neighbours gain, and the commonest one's count.
+
+    Each pair is left out in turn, so that a rare symbol gains nothing by chance.
+    """
     width = int(neighbours.max()) + 1
     pairs, inverse = np.unique(symbols * width + neighbours, return_inverse=True)
     counts, (own, other) = np.bincount(inverse, weights), np.divmod(pairs, width)
     shares = (np.bincount(neighbours, weights) / weights.sum())[other]
     left_out = (counts - 1 + shares) / np.bincount(symbols, weights)[own]
-    return np.bincount(own, counts * np.log(left_out / shares)).astype(float)
+    commonest = np.maximum.reduceat(counts, np.flatnonzero(np.diff(own, prepend=-1)))
+    return np.array([np.bincount(own, counts * np.log(left_out / shares)), commonest])

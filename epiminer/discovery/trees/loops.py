@@ -7,8 +7,8 @@ import numpy as np
 from epiminer.core.ragged import Integers
 from epiminer.discovery.trees.words import Flags, Tolerance, Words, are_few, components
 
-_MOST_COPIES, _LEAST_REPEATS = 4, 3
-_LEAST_ELASTICITY, _LEAST_Z = 0.3, 2.5
+_MOST_COPIES, _LEAST_REPEATS = 4, 2
+_LEAST_ELASTICITY, _LEAST_Z = 0.5, 2.0
 
 
 def repeating(words: Words, tolerance: Tolerance) -> Flags:

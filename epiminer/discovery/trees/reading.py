@@ -8,6 +8,9 @@ from epiminer.discovery.trees.loops import loop_groups, repeating, rounds_of, wi
 from epiminer.discovery.trees.parts import in_series, meeting, orders_in, side_by_side
 from epiminer.discovery.trees.words import Tolerance, Words, are_few, components
 
+_RARE = 0.03
+"""What is rarer than this must have a place in the order, and cannot come anywhere."""
+
 
 def tree_of(words: Words, tolerance: Tolerance) -> Routine:
     words = with_copies(words.merged(), tolerance)
@@ -25,6 +28,9 @@ def tree_of(words: Words, tolerance: Tolerance) -> Routine:
     if (places := in_series(units, orders, tolerance)).any():
         return serial(_parts(words, places[groups], tolerance))
     branches = side_by_side(units, orders, tolerance)[groups]
+    is_rare = words.grouped(branches).holders < _RARE * words.total
+    if is_rare.any() and not is_rare.all():
+        return tree_of(words.of_symbols(~is_rare[branches]), tolerance)
     return ordered(_parts(words, branches, tolerance), _between_copies(words, branches))
 
 
