@@ -13,26 +13,27 @@ from epiminer.core.options.stages import Running
 from epiminer.core.plugin_system.option import flag_of
 from epiminer.core.results.result import Result
 from epiminer.core.sequences.database import SequenceDatabase
-from epiminer.loading.given_episodes import GivenEpisodes, absent_labels, collect_episodes
+from epiminer.loading.given_episodes import GivenRoutines, absent_labels, collect_routines
 
 DISCOVER = Command(
     "discover", (Discovering, Reading, Running), {"ties": "shuffle"}, one_sequence_is_fine=True
 )
-_ONLY_FOR_A_SEARCH = "top", "max_size", "containing"
+_ONLY_FOR_A_SEARCH = "top", "max_size", "containing", "plain"
 
 
 def discover(request: Request, data: Any, stored: Any = None, named: Any = None) -> Result:
     options = request.stage(Discovering)
-    episodes = collect_episodes(stored, named) if stored is not None or named else None
+    episodes = collect_routines(stored, named) if stored is not None or named else None
     _check_options(request, episodes)
     database = request.read(data, one_event_an_activity=True)
     _check_data(database, options, episodes)
     from epiminer.commands.compiling import compile_groups
     from epiminer.discovery import running, warm_up
     from epiminer.discovery.findings.warm_up import tallying
+    from epiminer.discovery.routines.warm_up import laying
 
     threads = request.running.thread_count
-    compile_groups([warm_up.fitting, warm_up.searching, tallying], threads)
+    compile_groups([warm_up.fitting, warm_up.searching, laying, tallying], threads)
     if episodes is None:
         found = running.search_for_patterns(database, options, request.reading, threads)
     else:
@@ -49,7 +50,7 @@ def discover(request: Request, data: Any, stored: Any = None, named: Any = None)
     )
 
 
-def _check_options(request: Request, episodes: GivenEpisodes | None) -> None:
+def _check_options(request: Request, episodes: GivenRoutines | None) -> None:
     if request.client is not None or request.running.scheduler is not None:
         raise UsageError(
             "discover works on the threads of one machine, and not yet on a cluster; "
@@ -65,7 +66,7 @@ def _check_options(request: Request, episodes: GivenEpisodes | None) -> None:
 
 
 def _check_data(
-    database: SequenceDatabase, options: Discovering, episodes: GivenEpisodes | None
+    database: SequenceDatabase, options: Discovering, episodes: GivenRoutines | None
 ) -> None:
     if problem := absent_labels(options.containing, database):
         raise InputError(f"--containing: {problem}; give a label as it was read")
@@ -73,5 +74,5 @@ def _check_data(
         raise UsageError("--window 1 cannot hold a pattern; give --window 2 or more")
     if episodes is not None:
         episodes.warn_of_other_limits(database)
-        if problem := absent_labels((x for each in episodes for x in each.labels), database):
-            log.warning(f"{problem}; an episode with such a label never occurs")
+        if problem := absent_labels((x for each in episodes for x in each.steps), database):
+            log.warning(f"{problem}; a step with such a label never occurs")

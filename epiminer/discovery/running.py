@@ -14,16 +14,18 @@ from epiminer.core.errors import LimitError
 from epiminer.core.messages import log
 from epiminer.core.options.discovering import Discovering
 from epiminer.core.options.reading import Reading
+from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted
+from epiminer.discovery.branching.searching import Outcome, lay_given, search_all
 from epiminer.discovery.findings import Discovered, findings_of, remark_on_absent, remark_on_kinds
 from epiminer.discovery.layers.automata import MOST_STATES, MOST_VERTICES, is_small_enough
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import Standing, standings
 from epiminer.discovery.layers.stream import stream_of
+from epiminer.discovery.routines.automaton import automaton_of
 from epiminer.discovery.search.given import fit_given
-from epiminer.discovery.search.rounds import Search
 from epiminer.runtime.execution.workers import Stop, interruptibly, threads
 
 _QUIET_SECONDS = 1.0
@@ -34,42 +36,52 @@ def search_for_patterns(
 ) -> Discovered:
     if len(database) > 1 and _are_all_equal(database):
         return _in_equal_sequences(database, options, reading, thread_count)
-    with _setting(database, options, reading, thread_count) as setting:
-        announcer = _Announcer(options.containing)
-        search = interruptibly(
-            lambda: Search(setting, options.top, options.containing, announcer).run()
-        )
-    board, ending = search.board, "top" if search.is_cut_short else "ended"
-    found = findings_of(
-        board, standings(board, options.containing), database, ending, (), reading.ties == "shuffle"
-    )
+    routines, board, is_cut_short, search = searched(database, options, reading, thread_count)
+    rows, ending = standings(board, options.containing), "top" if is_cut_short else "ended"
+    found = findings_of(board, rows, database, ending, routines, reading.ties == "shuffle")
     found.remarks.extend(remark_on_kinds(board, search.kinds.company))
-    if (rows := found.rows) and max(len(row.episode) for row in rows) == MOST_VERTICES:
+    if any(len(row.episode) == MOST_VERTICES for row in rows):
         log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
     return found
 
 
+def searched(
+    database: SequenceDatabase, options: Discovering, reading: Reading, thread_count: int
+) -> Outcome:
+    """What the search finds, before it is made into rows."""
+    with _setting(database, options, reading, thread_count) as setting:
+        return interruptibly(lambda: search_all(setting, options, _Announcer(options.containing)))
+
+
 def fit_patterns(
     database: SequenceDatabase,
-    episodes: Sequence[Episode],
+    patterns: Sequence[Episode | Routine],
     options: Discovering,
     reading: Reading,
     thread_count: int,
 ) -> Discovered:
-    for episode in episodes:
-        if not is_small_enough(episode):
-            raise LimitError(
-                f"episode {episode} has over {MOST_VERTICES} events or {MOST_STATES} prefixes, "
-                "which discover cannot fit; give it in parts, or with more edges"
-            )
+    given = [*dict.fromkeys(map(Routine.of, patterns))]
+    for routine in given:
+        _check_size(routine)
     known = set(database.labels)
-    possible = [each for each in episodes if len(each) > 1 and known.issuperset(each.labels)]
     with _setting(database, options, reading, thread_count) as setting:
-        board = interruptibly(lambda: fit_given(setting, possible))
+        routines, start, episodes = interruptibly(lambda: lay_given(setting, given))
+        possible = [each for each in episodes if len(each) > 1 and known.issuperset(each.labels)]
+        board = interruptibly(lambda: fit_given(setting, possible, start))
     rows = standings(board) + [Standing(e, [], None) for e in episodes if e not in board.episodes]
-    found = findings_of(board, rows, database, "given", (), reading.ties == "shuffle")
+    found = findings_of(board, rows, database, "given", routines, reading.ties == "shuffle", given)
     found.remarks.extend(remark_on_absent(rows))
     return found
+
+
+def _check_size(routine: Routine) -> None:
+    if not routine.is_plain:
+        automaton_of(routine)
+    elif not is_small_enough(routine.usual()):
+        raise LimitError(
+            f"episode {routine} has over {MOST_VERTICES} events or {MOST_STATES} prefixes, "
+            "which discover cannot fit; give it in parts, or with more edges"
+        )
 
 
 def _are_all_equal(database: SequenceDatabase) -> bool:
@@ -85,7 +97,7 @@ def _in_equal_sequences(
 ) -> Discovered:
     one = replace(database.subset(np.zeros(1, np.int64)), weights=None)
     inside = search_for_patterns(one, options, reading, thread_count).cover
-    found = fit_patterns(database, inside.episodes, options, reading, thread_count)
+    found = fit_patterns(database, inside.routines, options, reading, thread_count)
     found.remarks.append(
         f"All sequences are the same {len(one.events):,} events, so only what recurs within one "
         "of them was searched for."

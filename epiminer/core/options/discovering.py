@@ -26,7 +26,7 @@ class Discovering(Stage):
 
     top: Option[int | None] = Option(
         20,
-        "How many rows to find, variants aside: a number or all. Default: 20.",
+        "How many rows to find: a number or all. Default: 20.",
         parse=Selecting.top.parse,
         metavar="K",
     )
@@ -39,6 +39,7 @@ class Discovering(Stage):
     max_size: Option[int | None] = Option(
         None, "The most events in a pattern. Default: none.", parse=_parse_max_size, metavar="N"
     )
+    plain = Option(False, "Find plain episodes, with no optional steps, choices or loops.")
     containing: Option[tuple[str, ...]] = Option(
         (),
         "Search for patterns with this label; if repeated, with all.",

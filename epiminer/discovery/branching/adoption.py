@@ -15,7 +15,7 @@ from epiminer.discovery.branching.growth import (
     start_of,
 )
 from epiminer.discovery.branching.judging import Judged, judged
-from epiminer.discovery.branching.taking import taken
+from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import routine_of_cases
 from epiminer.discovery.layers.board import Board, Layer, Repeats
 from epiminer.discovery.layers.standing import standings
@@ -52,7 +52,9 @@ class Adoption:
             layer = standing.layers[0]
             if layer in self.board.layers and layer.episode not in self._tried:
                 self._tried.add(layer.episode)
-                everything = everything or replace(self._everything(), lifts=self.board.lifts())
+                everything = everything or replace(
+                    self._everything(), lifts=getattr(self.board, "lifts", lambda: None)()
+                )
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
         return len(self.routines) > count
@@ -117,17 +119,8 @@ class Adoption:
         return nets
 
     def _adopt(self, found: Grown) -> None:
-        board, (routine, fit, *_) = self.board, found.best
-        laid = taken(board.setting, routine, fit)
-        self.routines.append(laid)
-        places = laid.walks.places[laid.walks.places >= 0]
-        repeats = tuple(each for each in board.repeats if not np.isin(each.places, places).any())
-        self.board = replace(
-            board.without(*found.rivals),
-            reserved=np.append(board.reserved, places).astype(np.int32),
-            repeats=repeats,
-            chattering=board.chattering & {each.label for each in repeats},
-        )
+        self.routines.append(taken(self.board.setting, found.best.routine, found.best.fit))
+        self.board = reserving(self.board.without(*found.rivals), self.routines[-1])
 
 
 def _left_by(fit: Fit, overlap: Fit | None) -> Field:

@@ -1,11 +1,14 @@
 """A routine takes its events, along the likeliest path, and again where occurrences overlap."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epiminer.core.ragged import offsets_of
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.branching.judging import further_layer, price_of
+from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit
@@ -32,6 +35,18 @@ def taken(setting: Setting, routine: Routine, fit: Fit) -> Laid:
     )
     walks = walks.take(np.argsort(walks.firsts))
     return Laid(tuple(models), walks, gain - price_of(routine, walks.size, setting))
+
+
+def reserving(board: Board, laid: Laid) -> Board:
+    """A burst whose repeats the routine has taken was one of its loops."""
+    places = laid.walks.places[laid.walks.places != MISSING]
+    repeats = tuple(each for each in board.repeats if not np.isin(each.places, places).any())
+    return replace(
+        board,
+        reserved=np.append(board.reserved, places).astype(np.int32),
+        repeats=repeats,
+        chattering=board.chattering & {each.label for each in repeats},
+    )
 
 
 def without_fragments(walks: Walks, field: Field, keeps_one: bool) -> Walks:

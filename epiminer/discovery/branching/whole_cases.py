@@ -1,4 +1,4 @@
-"""In a process log each case is an occurrence, so a routine can be read off the cases as they are."""
+"""In a process log each case is an occurrence, so a routine can be read off the cases."""
 
 import math
 

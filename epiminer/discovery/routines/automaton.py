@@ -51,7 +51,13 @@ class _Part(NamedTuple):
 def automaton_of(routine: Routine) -> Automaton:
     size = len(routine.steps)
     beside = [0] * size
-    arcs, may_end = _compiled(routine, 0, beside)
+    try:
+        arcs, may_end = _compiled(routine, 0, beside)
+    except OverflowError:
+        raise LimitError(
+            f"routine {routine} has so many steps side by side that it needs over {MOST_STATES:,} "
+            "states; give it in parts, or with more arrows"
+        ) from None
     rows = []
     for state, own in enumerate(arcs):
         rows += [(state, a.target, a.step, a.step + a.is_again * (size + 1)) for a in own]
@@ -102,10 +108,7 @@ def _compiled(routine: Routine, first_step: int, beside: list[int]) -> _Part:
 
 def _check_width(states: int) -> None:
     if states > MOST_STATES:
-        raise LimitError(
-            f"the routine has so many steps side by side that it needs over {MOST_STATES:,} "
-            "states; give it in parts, or with more arrows"
-        )
+        raise OverflowError
 
 
 def _shifted(part: _Part, shift: int) -> list[list[_Arc]]:
