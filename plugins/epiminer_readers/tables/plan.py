@@ -235,6 +235,8 @@ def _rival_orders(reader: TableOptions, table: Table, plan: Plan) -> list[int]:
 
     def could_order(index: int) -> bool:
         name, cells = table.names[index], table.first_cells(index)[:5]
+        if usual.start_and_end([*(table.names[i] for i in plan.time), name]):
+            return False  # --end is advised for it
         if usual.names_order(name):
             return True
         if not plan.time or name.startswith("case:"):
