@@ -38,7 +38,7 @@ def chances_anyway(needed: Routine, database: SequenceDatabase) -> dict[str, flo
         shares = part / np.where(whole > 0, whole, 1)
         return float(weights @ shares / weights.sum()) if weights.any() else None
 
-    ends = ends_from(rest, database, database._after(places))
+    ends = ends_from(rest, database, database.after(places))
     follows = (ends < limits) & (database.window_starts.take(ends, mode="clip") <= places)
     is_other = ~np.isin(database.labels, first_steps(needed).steps)[database.events]
     chances = {"after_other_events": mean(follows & is_other, is_other)}

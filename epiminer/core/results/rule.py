@@ -98,7 +98,7 @@ def ends_from(needed: Routine, database: SequenceDatabase, starts: Integers) -> 
     ends: list[Integers] = []
     for part, earlier in zip(needed.parts, needed.predecessors, strict=True):
         after = [ends[number] for number in members(earlier)]
-        begins = database._after(np.maximum.reduce(after)) if after else starts
+        begins = database.after(np.maximum.reduce(after)) if after else starts
         ends.append(ends_from(part, database, begins))
     return np.maximum.reduce(ends)
 

@@ -228,15 +228,17 @@ class SequenceDatabase:
             earliest = starts
             for source, target in episode.edges:
                 if target == vertex:
-                    earliest = np.maximum(earliest, self._after(found[source]))
+                    earliest = np.maximum(earliest, self.after(found[source]))
             found[vertex] = places[vertex].take(places[vertex].searchsorted(earliest), mode="clip")
         return found
 
-    def _after(self, places: NDArray[np.int64]) -> NDArray[np.int64]:
+    def after(self, places: NDArray[np.int64]) -> NDArray[np.int64]:
         """The first place that an edge from each of these can lead to."""
         return (
             self.moments.searchsorted(places, "right") if self.matching.strict_ties else places + 1
         )
+
+    _after = after
 
     def excerpt(self, number: int, positions: Iterable[int]) -> list[tuple[str, bool]]:
         """A sequence in pieces, with the events at `positions` marked True.

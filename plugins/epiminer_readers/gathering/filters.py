@@ -21,6 +21,7 @@ from epiminer_readers.times.stamps import CLOCK, LOCAL, NUMBER
 Mask = NDArray[np.bool_]
 _ORDERS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 _KINDS = {LOCAL: "dates", CLOCK: "times of day", NUMBER: "numbers"}
+_FEWEST_IN_A_STREAM = 100
 _EXAMPLES = {LOCAL: "2024-03-05", CLOCK: "09:30", NUMBER: "100"}
 
 
@@ -71,16 +72,15 @@ def _by_case(meets: Mask, members: Membership, deciding: NDArray[np.int64]) -> M
 
 
 def _keep_in_time(rows: Rows, members: Membership, meets: Mask) -> str:
-    """A case that is cut in two would look short. Those of a stream go on all the time."""
+    """A case that is cut in two would look short. Streams are told as `contrast` tells them."""
     times, readable = rows.times[0][1][:2]
     firsts, lasts = (picked_rows(rows, members, readable, pick) for pick in ("first", "last"))
-    whole = _by_case(meets, members, firsts)
-    is_long = 2 * (times[lasts] - times[firsts]) > np.ptp(times[readable])
-    differs = ((whole != meets) & readable)[members.rows]
-    is_cut = np.bincount(members.cases, differs, len(members.ids)) > 0
-    if len(members.ids) == 1 or (is_cut & is_long)[members.cases].mean() > 0.5:
+    is_long = 4 * (times[lasts] - times[firsts]) > np.ptp(times[readable])
+    is_long &= np.bincount(members.cases, minlength=len(members.ids)) >= _FEWEST_IN_A_STREAM
+    if len(members.ids) == 1 or is_long[members.cases].mean() > 0.5:
         rows.kept &= meets | ~readable  # rows with no time are warned of later
         return "" if len(members.ids) == 1 else " (each by its own time, as the cases last so long)"
+    whole = _by_case(meets, members, firsts)
     rows.kept &= whole
     kept, known = (np.unique(it).size for it in (members.cases[whole[members.rows]], members.cases))
     return f" (the {kept:,} of {counted(known, 'case')} that began then)"

@@ -124,11 +124,12 @@ def point_to_repeated_hour(rows: Rows, picked: Any, cases: Codes | None) -> None
     if not rows.plan.time or not rows.times[0][1].is_by_local_clock:
         return
     times = rows.times[0][1].values[picked]
-    is_doubled = may_come_twice(times)
-    hours = _neighbours(None if cases is None else cases[is_doubled], times[is_doubled])
-    if not (hours[0].astype("M8[h]") == hours[1].astype("M8[h]")).any():
-        return  # which spares most files the sorting
-    earlier, later = _neighbours(cases, np.arange(len(times)))
+    if not (is_doubled := may_come_twice(times)).any():
+        return
+    places = np.arange(len(times))
+    if cases is not None:  # only the cases that were under way then, which spares much sorting
+        places = places[np.isin(cases, cases[is_doubled], kind="table")]
+    earlier, later = _neighbours(None if cases is None else cases[places], places)
     falls, rises = times[later] < times[earlier], times[later] > times[earlier]
     is_inside = is_doubled[earlier] & (
         times[earlier].astype("M8[h]") == times[later].astype("M8[h]")

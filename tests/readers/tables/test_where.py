@@ -42,8 +42,8 @@ def test_a_comparison(where, kept, read):
 
 def test_a_stream_is_cut_in_time(read):
     assert read(LOG, case="none", where="time>=2013-01-01") == {"1": list("cbde")}
-    devices = "case,event,time\n" + "".join(f"{n % 2},e{n},{n}\n" for n in range(6))
-    assert read(devices, where="time>=4") == {"0": ["e4"], "1": ["e5"]}
+    devices = "case,event,time\n" + "".join(f"{n % 2},e{n},{n}\n" for n in range(200))
+    assert read(devices, where="time>=198") == {"0": ["e198"], "1": ["e199"]}
 
 
 def test_a_column_named_time_is_the_time_if_it_is_a_copy(read):
