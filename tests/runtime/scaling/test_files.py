@@ -1,12 +1,14 @@
 import io
 import logging
 import os
+import random
 import weakref
 
 import pytest
 
 import epiminer
 from epiminer.runtime.scaling import case_ids
+from epiminer.runtime.scaling.sampling import sample_of
 from tests.runtime.scaling.logs import cases, parts_of, sampled, write_orders
 
 
@@ -87,7 +89,7 @@ def test_an_option_that_no_file_takes_is_refused(tmp_path):
 def test_like_messages_are_told_once_and_only_in_the_first_pass(tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
     for number in range(4):
-        rows = (number + 2) * f"{number},a,1\n" + f"{number}0,a,2"
+        rows = (number + 2) * f"{number},a,1\n" + f"{number}0,b,2\n{number}0,c,3"
         (tmp_path / f"{number}.csv").write_text(f"case,event,time\n{rows}")
     paths = sorted(os.listdir())
     with caplog.at_level(logging.INFO, "epiminer"), parts_of(paths, each_file=True) as parts:
@@ -131,3 +133,24 @@ def test_the_ids_that_are_remembered_are_bounded(monkeypatch):
     for file, name in enumerate("abcac"):
         ids.add(str(file), [name])
     assert "at least 1 time ('c' is in 2 and in 4)" in ids.warnings()[0]
+
+
+def test_raw_logs_get_one_set_of_templates(tmp_path):
+    rng = random.Random(0)
+    users = [["ann"], ["ann", "bob", "eve", "joe", "kim", "lea", "max", "ned", "oli", "pam"]]
+    paths = [tmp_path / "1.log", tmp_path / "2.log"]
+    for day, (path, names) in enumerate(zip(paths, users, strict=True), 1):
+        messages = [
+            rng.choice([f"session opened for user {rng.choice(names)} by login", f"disk {n} full"])
+            for n in range(60)
+        ]
+        lines = (f"2024-03-0{day} 10:{n:02}:00 INFO {text}" for n, text in enumerate(messages))
+        path.write_text("\n".join(lines))
+    wanted = epiminer.read(paths, from_="log")
+    assert epiminer.read(paths[0], from_="log").labels != wanted.labels
+    with parts_of(paths, each_file=True, from_="log") as parts:
+        sample = sample_of(parts, 1000, 0)
+        later = list(parts.each("Counting", listed, None))
+    assert cases(sample.database) == cases(wanted) == later[0] | later[1]
+    assert sample.database.templates == wanted.templates
+    assert set(sample.label_counts) == set(wanted.labels)
