@@ -59,8 +59,8 @@ class Result(Sequence[Row]):
     """From `discover`: which occurrence owns each event."""
     remarks: tuple[str, ...] = ()
     """Sentences about the result as a whole, for writers to show with the rows."""
-    whole: tuple[int, int] | None = None
-    """If `database` and `cover` are of a sample: the sequences and events that the rows count."""
+    whole: tuple[int, int, int] | None = None
+    """If `database` and `cover` are of a sample: the sequences, events and labels of all data."""
     differences: Differences | None = None
     """From `contrast`: the single steps that differ by plain counts, and what is new or gone."""
 
@@ -93,10 +93,17 @@ class Result(Sequence[Row]):
     def totals(self) -> tuple[int, int]:
         """How many sequences and events the rows count, each by its weight."""
         database = self.database
-        if self.whole or database.weights is None:
-            return self.whole or (len(database), len(database.events))
+        if self.whole:
+            return self.whole[:2]
+        if database.weights is None:
+            return len(database), len(database.events)
         weights = database.weights.astype(object)  # the events can pass 2**63
         return int(weights.sum()), int((weights * database.lengths).sum())
+
+    @property
+    def label_count(self) -> int:
+        """In all that the rows count."""
+        return self.whole[2] if self.whole else len(self.database.labels)
 
     def filter(self, keep: Callable[[Row], bool]) -> Result:
         """The rows for which `keep` is true, in the same order."""

@@ -23,8 +23,8 @@ _FEWEST_OCCURRENCES = 20
 
 class Sample(NamedTuple):
     database: SequenceDatabase
-    whole: tuple[int, int] | None
-    """The sequences and events of all the data, by weight. None if the sample is all of it."""
+    whole: tuple[int, int, int] | None
+    """The sequences, events and labels of all the data. None if the sample is all of it."""
     label_counts: Counter[str]
     """In all the data."""
 
@@ -69,7 +69,7 @@ def sample_of(parts: Parts, most_events: int, seed: int) -> Sample:
     if database.weights is not None:
         thinned = np.maximum(1, np.rint(database.weights * rate)).astype(np.int64)
         database = replace(database, weights=thinned)
-    return Sample(database, (census.sequences, census.events), census.labels)
+    return Sample(database, (census.sequences, census.events, len(census.labels)), census.labels)
 
 
 def _offers(parts: Parts, plan: Plan) -> list[SequenceDatabase | Draw]:

@@ -41,7 +41,8 @@ def test_it_is_the_sample_that_holding_everything_would_give(tmp_path, sizes, mo
         sample = sampled(paths, most_events, seed, each_file=True)
         assert cases(sample.database) == by_lowest_keys(databases, most_events, seed)
     labels = Counter(label for database in databases for case in database for label in case)
-    assert (sample.whole, sample.label_counts) == ((sum(sizes), labels.total()), labels)
+    assert sample.whole == (sum(sizes), labels.total(), len(labels))
+    assert sample.label_counts == labels
 
 
 @pytest.mark.parametrize("sizes", [[20, 20], [1, 1, 1, 1, 80]])
@@ -88,6 +89,6 @@ def test_a_heavy_sequence_stands_for_its_share_of_the_sample():
     database = epiminer.read(["ab"] + 5000 * ["xy"])
     database = replace(database, weights=np.array([5000] + 5000 * [1]))
     sample = sampled(database, 1000)
-    assert sample.whole == (10_000, 20_000)
+    assert sample.whole == (10_000, 20_000, 4)
     assert sample.database[0] == ("a", "b")
     assert sample.database.weights[0] / sample.database.total_weight == pytest.approx(0.5, abs=0.05)
