@@ -44,12 +44,9 @@ def counted_in(parts: Parts, found: Discovered, reading: Reading) -> Discovered:
     """The rows get the figures of all parts. The database and the owners stay the sample's."""
     if not found.rows:
         return found
-    stream = stream_of(found.database, reading.ties != "keep", reading.seed)
-    is_free = np.ones(len(stream.events), bool)
     # Long ones go first, or short ones would take the events that they cannot do without.
     laid = sorted(found.rows, key=lambda row: -len(row.episode))
-    models = interruptibly(lambda: [_models_for(row, stream, is_free) for row in laid])
-    del stream, is_free
+    models = interruptibly(lambda: _models_of(laid, found.database, reading))
     patterns = _Patterns(laid, models, reading.ties, reading.seed)
     each = parts.each("Counting", _tallies, patterns)
     tallies = reduce(lambda sums, more: list(map(add, sums, more)), each)
@@ -65,6 +62,14 @@ def _tallies(database: SequenceDatabase, number: int, patterns: _Patterns) -> li
     is_free = np.ones(len(stream.events), bool)
     walks = [_joined([_take(model, stream, is_free) for model in own]) for own in patterns.models]
     return tallies_of(patterns.rows, walks, stream, database, patterns.ties == "shuffle")
+
+
+def _models_of(
+    rows: Sequence[Row], sample: SequenceDatabase, reading: Reading
+) -> list[list[RoutineModel]]:
+    stream = stream_of(sample, reading.ties != "keep", reading.seed)
+    is_free = np.ones(len(stream.events), bool)
+    return [_models_for(row, stream, is_free) for row in rows]
 
 
 def _models_for(row: Row, stream: Stream, is_free: NDArray[np.bool_]) -> list[RoutineModel]:
