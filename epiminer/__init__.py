@@ -5,12 +5,26 @@ outcome. `run`, `mine` and `rank` are the paper's method, for closed strict epis
 """
 
 import gc as _gc
+import typing as _typing
 
 # These imports make no garbage, and searching them for some would slow every start.
 _was_collecting = _gc.isenabled()
 _gc.disable()
 try:
-    from epiminer.api import contrast, discover, explain, mine, rank, read, run, summarize
+    from epiminer.api import (
+        check,
+        contrast,
+        discover,
+        explain,
+        learn,
+        mine,
+        rank,
+        read,
+        run,
+        summarize,
+    )
+    from epiminer.core.checks.check import Check
+    from epiminer.core.checks.flagged import Flagged, Reason
     from epiminer.core.episodes.episode import Episode
     from epiminer.core.episodes.machine import Boost, Machine, Transition
     from epiminer.core.errors import (
@@ -55,8 +69,22 @@ finally:
     if _was_collecting:
         _gc.enable()
 
+if _typing.TYPE_CHECKING:
+    from epiminer.checking.model import Model
+else:
+
+    def __getattr__(name):
+        # A model brings its method with it, which no other command should wait for.
+        if name != "Model":
+            raise AttributeError(f"module 'epiminer' has no attribute {name!r}")
+        from epiminer.checking.model import Model
+
+        return Model
+
+
 __all__ = [
     "Boost",
+    "Check",
     "Context",
     "Cover",
     "Differences",
@@ -64,14 +92,17 @@ __all__ = [
     "Episode",
     "EventLog",
     "Explanation",
+    "Flagged",
     "InputError",
     "Lag",
     "LimitError",
     "Machine",
+    "Model",
     "Option",
     "PluginError",
     "Ranker",
     "Reader",
+    "Reason",
     "Result",
     "Routine",
     "Row",
@@ -83,6 +114,7 @@ __all__ = [
     "UsageError",
     "Writer",
     "__version__",
+    "check",
     "contrast",
     "counted",
     "discover",
@@ -93,6 +125,7 @@ __all__ = [
     "hookimpl",
     "import_extra",
     "json_text",
+    "learn",
     "mine",
     "moment",
     "percent",

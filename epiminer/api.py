@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from epiminer.commands import contrast as _contrast
 from epiminer.commands import discover as _discover
@@ -18,7 +18,9 @@ from epiminer.commands import mine as _mine
 from epiminer.commands import rank as _rank
 from epiminer.commands import run as _run
 from epiminer.commands import summarize as _summarize
+from epiminer.commands.checking.options import CHECK, LEARN
 from epiminer.commands.request import Command, Request
+from epiminer.core.checks.check import Check
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.options.reading import Reading
@@ -29,6 +31,10 @@ from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.given_episodes import routine_of
 
+if TYPE_CHECKING:
+    from epiminer.checking.model import Model
+
+Routines = Episode | Routine | str | Iterable[Episode | Routine | str]
 Support = int | float | str
 Size = int | Literal["auto", "none"] | None
 Top = int | Literal["all"] | None
@@ -73,6 +79,44 @@ def discover(
     return _discover.discover(
         _request(_discover.DISCOVER, chosen | options), data, episodes, episode
     )
+
+
+def learn(
+    data: Any, episodes: Any = None, *, episode: Routines | None = None, **options: Any
+) -> Model:
+    """What is normal in the data: its routines, counts and delays, and how it was read.
+
+    Given `episodes` (a result, a list, or the path of stored rows), those are the routines.
+
+    >>> learn(200 * ["abcd"])
+    <Model: 1 routine, from 200 cases>
+    """
+    from epiminer.commands.checking import learn as _learn
+
+    return _learn.learn(_request(LEARN, options), data, episodes, episode)
+
+
+def check(
+    data: Any,
+    against: Any = None,
+    *,
+    episode: Routines | None = None,
+    episodes: Any = None,
+    **options: Any,
+) -> Check:
+    """The cases that break the routines, oddest first, each with its reasons.
+
+    `against` is a `Model`, the path of one, or normal data. Without it the routines are those of
+    `episode` and `episodes`, or else the data's own. At most `alpha` (0.01) of normal cases are
+    flagged.
+
+    >>> row = check(["abcd", "abdc", "abcxd"], against=200 * ["abcd"])[1]
+    >>> print(row.index, row.reasons[0].text)
+    2 x is new; no normal case has it
+    """
+    from epiminer.commands.checking import check as _check
+
+    return _check.check(_request(CHECK, options), data, against, episodes, episode)
 
 
 def contrast(

@@ -1,1 +1,1 @@
-"""`learn` and `check`: learnt models, and cases laid against them."""
+"""What is normal, and the cases that differ from it."""

@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from epiminer.cli import completion
-from epiminer.cli.flags import FILES, PluggedCommand, origins, output_flag
+from epiminer.cli.flags import FILES, TO, PluggedCommand, episode_flags, origins, output_flag
 from epiminer.commands.contrast import CONTRAST, contrast
 from epiminer.commands.discover import DISCOVER, discover
 from epiminer.commands.explain import EXPLAIN, explain
@@ -25,13 +24,6 @@ from epiminer.core.plugin_system.registry import Registry
 from epiminer.core.plugin_system.writer import Writer
 from epiminer.core.results.result import Result
 from epiminer.loading.given_episodes import routine_of
-
-_TO = click.Option(
-    ["--to"],
-    metavar="FORMAT",
-    help="The output's format. Default: by -o's extension, else table.",
-    shell_complete=completion.names_of(Writer),
-)
 
 
 def _rows_command(
@@ -57,7 +49,7 @@ def _rows_command(
 
     callback.__doc__ = about
     return PluggedCommand(
-        command.name, callback, [FILES, *params, output_flag(), _TO], command.stages, kinds
+        command.name, callback, [FILES, *params, output_flag(), TO], command.stages, kinds
     )
 
 
@@ -81,21 +73,13 @@ def _explain(
     write_explanation(explain(request, origins(files), episode), output, to, examples)
 
 
-def _episode_flags(about_stored: str, about_named: str) -> list[click.Option]:
-    stored = ["--episodes", "stored"]
-    return [
-        click.Option(stored, metavar="FILE", help=about_stored, shell_complete=completion.paths),
-        click.Option(["--episode", "named"], multiple=True, metavar="TEXT", help=about_named),
-    ]
-
-
 COMMANDS: list[click.Command] = [
     _rows_command(
         DISCOVER,
         discover,
         "Find the patterns in the data, each whole and once.",
         [Reader, Ranker, Writer],
-        *_episode_flags(
+        *episode_flags(
             "Fit these stored rows, and search for nothing.", "Fit this one, such as 'a -> b'."
         ),
     ),
@@ -141,6 +125,6 @@ COMMANDS: list[click.Command] = [
         rank,
         "Score given episodes, which are then the candidates.",
         [Reader, Ranker, Writer],
-        *_episode_flags("Rows stored as jsonl, json or csv.", "One, such as 'a -> b'."),
+        *episode_flags("Rows stored as jsonl, json or csv.", "One, such as 'a -> b'."),
     ),
 ]

@@ -16,6 +16,7 @@ from epiminer.core.plugin_system.option import YIELDING, Option
 from epiminer.core.plugin_system.ranker import Ranker
 from epiminer.core.plugin_system.reader import Reader
 from epiminer.core.plugin_system.registry import Registry
+from epiminer.core.plugin_system.writer import Writer
 
 _NAMING: dict[str, type[Component]] = {"ranker": Ranker, "sort_by": Ranker, "from_": Reader}
 
@@ -171,3 +172,19 @@ def output_flag(
     return click.Option(
         ["-o", "--output"], metavar=metavar, help=about, shell_complete=completion.paths
     )
+
+
+def episode_flags(about_stored: str, about_named: str) -> list[click.Option]:
+    stored = ["--episodes", "stored"]
+    return [
+        click.Option(stored, metavar="FILE", help=about_stored, shell_complete=completion.paths),
+        click.Option(["--episode", "named"], multiple=True, metavar="TEXT", help=about_named),
+    ]
+
+
+TO = click.Option(
+    ["--to"],
+    metavar="FORMAT",
+    help="The output's format. Default: by -o's extension, else table.",
+    shell_complete=completion.names_of(Writer),
+)

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import click
 
-from epiminer.cli import analysis, listing, synthetic
+from epiminer.cli import analysis, checking, listing, synthetic
 from epiminer.core.errors import EpiminerError
 from epiminer.core.messages import log
 from epiminer.core.text import printable
@@ -42,7 +42,13 @@ class _Program(click.Group):
 
 @click.group(
     cls=_Program,
-    commands=[*analysis.COMMANDS, *synthetic.COMMANDS, listing.plugins],
+    commands=[
+        analysis.COMMANDS[0],
+        *checking.COMMANDS,
+        *analysis.COMMANDS[1:],
+        *synthetic.COMMANDS,
+        listing.plugins,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="epiminer")

@@ -6,11 +6,12 @@ import shutil
 from dataclasses import dataclass
 from typing import Any
 
+from epiminer.core.checks.check import Check
 from epiminer.core.explanations.explanation import Explanation
 from epiminer.core.files.whole_files import Target, text_output
 from epiminer.core.plugin_system.component import Component, GivenOptions, blame
 from epiminer.core.plugin_system.registry import Registry
-from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.plugin_system.writer import Writer, require_checks
 from epiminer.core.results.result import Result
 from epiminer.core.text import printable
 
@@ -30,13 +31,20 @@ class Writers:
 
     registry: Registry | None = None
 
-    def write(self, result: Result, target: Target, to: Any, options: dict[str, Any]) -> None:
+    def write(
+        self, result: Result | Check, target: Target, to: Any, options: dict[str, Any]
+    ) -> None:
         registry = self.registry or Registry.of(None)
         given = GivenOptions(options)
         writer = given.configure(choose_writer(registry, target, to))
         given.refuse_left(registry.all(Component))
+        if isinstance(result, Check):
+            require_checks(writer)
         with text_output(target) as out, blame(writer):
-            writer.write(result, out)
+            if isinstance(result, Check):
+                writer.write_check(result, out)
+            else:
+                writer.write(result, out)
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         # Plugins need not be picklable, so a pickled result falls back on the installed ones.

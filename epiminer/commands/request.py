@@ -22,7 +22,7 @@ from epiminer.core.plugin_system.option import YIELDING
 from epiminer.core.plugin_system.ranker import Ranker
 from epiminer.core.plugin_system.reader import Reader
 from epiminer.core.plugin_system.registry import Registry
-from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.plugin_system.writer import Writer, require_checks
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.databases import read_database
 from epiminer.runtime.execution.workers import Workers, threads
@@ -102,7 +102,9 @@ class Request:
 
     def _take_writer(self, writer: Writer) -> Writer:
         """The writer with its share of the options, which are then no settings of the result."""
-        if writer.commands and self.command.name not in writer.commands:
+        if self.command.name == "check":
+            require_checks(writer)
+        elif writer.commands and self.command.name not in writer.commands:
             raise UsageError(
                 f"--to {writer.name} is for {' and '.join(writer.commands)} only; "
                 "choose another format, or use that command"
@@ -111,6 +113,11 @@ class Request:
         configured = self.options.configure(writer)
         self._not_settings |= self.options.taken - before
         return configured
+
+    def default_to(self, values: Mapping[str, Any]) -> None:
+        """Give options of reading these defaults. Unlike the user's, they may have no effect."""
+        self.options.values.update(values)
+        self.reading = self._stages[Reading] = self.options.configure(Reading())
 
     def read(self, data: Any, **wishes: Any) -> SequenceDatabase:
         """The data. By then every option must have found its owner."""

@@ -2,7 +2,7 @@
 
 from typing import Any, TextIO
 
-from epiminer import Result, Writer, json_text
+from epiminer import Check, Result, Writer, json_text
 from epiminer_writers.blocks import blocks
 from epiminer_writers.kinds import totals
 
@@ -19,6 +19,9 @@ class JsonLines(Writer):
         for block in blocks(result):
             out.write("\n".join(block.to_json_lines()) + "\n")
 
+    def write_check(self, result: Check, out: TextIO) -> None:
+        out.writelines(f"{json_text(row.to_dict())}\n" for row in result)
+
 
 class Json(Writer):
     """One JSON document with a format version, the settings, the input's counts and the rows."""
@@ -34,6 +37,15 @@ class Json(Writer):
         for place, block in enumerate(blocks(result)):
             lines = block.to_json_lines()
             out.write((",\n    " if place else "\n    ") + ",\n    ".join(lines))
+        out.write("\n  ]\n}\n")
+
+    def write_check(self, result: Check, out: TextIO) -> None:
+        preamble = {"format": "epiminer-check", "version": FORMAT_VERSION, **result.summary()}
+        out.write("{\n")
+        out.writelines(f'  "{key}": {json_text(value)},\n' for key, value in preamble.items())
+        out.write('  "rows": [')
+        for place, row in enumerate(result):
+            out.write(f"{',' * bool(place)}\n    {json_text(row.to_dict())}")
         out.write("\n  ]\n}\n")
 
 

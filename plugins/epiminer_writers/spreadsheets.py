@@ -6,7 +6,7 @@ from typing import TextIO
 
 import numpy as np
 
-from epiminer import Option, Result, Writer, counted, json_text, printable, spreadsheet_text
+from epiminer import Check, Option, Result, Writer, counted, json_text, printable, spreadsheet_text
 from epiminer_writers.blocks import blocks
 
 _LARGE_MATRIX = 50_000_000
@@ -41,6 +41,16 @@ class Csv(Spreadsheet):
             columns, blank = block.to_columns(), [None] * len(block)
             cells = (map(_CELLS.get(name, _cell), columns.get(name, blank)) for name in names)
             _write_lines(out, zip(*cells, strict=True))
+
+    def write_check(self, result: Check, out: TextIO) -> None:
+        columns = result.to_columns()
+        self.begin(out, list(columns))
+        self.warn_of_escapes(set(columns["case"]), "id")
+        self.warn_of_escapes(set(filter(None, columns["label"])), "label")
+        for name in "case", "label", "routine", "text":
+            safe = inert if name == "routine" else spreadsheet_text
+            columns[name] = [text and safe(text) for text in columns[name]]
+        _write_lines(out, zip(*columns.values(), strict=True))
 
 
 class Matrix(Spreadsheet):

@@ -4,8 +4,9 @@ import os
 from dataclasses import replace
 from typing import TextIO
 
-from epiminer import Option, Result, Writer
+from epiminer import Check, Option, Result, Writer
 from epiminer_writers.kinds import kind_of
+from epiminer_writers.table.checks import check_lines
 from epiminer_writers.table.contrasts import plain_lines
 from epiminer_writers.table.findings import findings_lines
 from epiminer_writers.table.paint import Paint, coloured, plain
@@ -43,6 +44,10 @@ class Table(Writer):
             out.write("\n" if rows else "")
             wrap = wrapped if is_ranking else wrapped_prose
             out.writelines(f"{line}\n" for note in notes for line in wrap(note, width))
+
+    def write_check(self, result: Check, out: TextIO) -> None:
+        width, paint = _terminal(out) if out.isatty() else (_PLAIN_WIDTH, plain)
+        out.writelines(f"{line}\n" for line in check_lines(result, self.width or width, paint))
 
 
 def _terminal(out: TextIO) -> tuple[int, Paint]:

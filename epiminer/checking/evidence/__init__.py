@@ -1,0 +1,1 @@
+"""What the data shows once it is laid against the routines, before anything is judged."""

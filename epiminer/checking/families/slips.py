@@ -1,0 +1,109 @@
+"""What all families have in common: slips, and what each weighs."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, NamedTuple, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiminer.checking.evidence.evidence import Evidence, sums
+from epiminer.checking.evidence.kernels import Mask, Reals
+from epiminer.checking.families.stored import Stored
+from epiminer.core.checks.flagged import Kind
+
+COMMON = 0.1
+"""What this share of normal cases do is no slip."""
+_NEVER = 0.05
+"""The cases that count for what no normal case did. Less than one, so that "never" outweighs the
+oddest of a few cases in a family where every case scores something."""
+_HEAVIEST = 500.0
+
+
+class Form(IntEnum):
+    """The sentence that tells of a slip. Of two slips of one label, the earlier form says more."""
+
+    NEW = 0
+    MOVED = 1
+    MISSING = 2
+    ABSENT = 3
+    STRAY = 4
+    UNLIKE = 5
+    MANY = 6
+    FEW = 7
+    SLOW = 8
+    OVERDUE = 9
+    SPREAD = 10
+
+
+KINDS: tuple[Kind, ...] = (
+    "new", "order", "missing", "missing", "extra", "count", "count", "count", "late", "late", "late"
+)  # fmt: skip
+
+Slips = NDArray[Any]
+"""Records, in which -1 means that a field does not apply. `before` and `after` are the labels of
+its neighbours. The case has `value`, where `share` of `total` normal ones have `usual`."""
+SLIP = np.dtype(
+    [(name, np.int64) for name in ("unit", "place", "walk")]
+    + [(name, np.int32) for name in ("form", "label", "routine", "step", "before", "after")]
+    + [(name, np.float64) for name in ("weight", "value", "usual", "share", "total")]
+)
+
+
+def slips_of(units: NDArray[Any], **fields: Any) -> Slips:
+    slips = np.empty(len(units), SLIP)
+    for name in SLIP.names or ():
+        slips[name] = units if name == "unit" else fields.get(name, -1)
+    return slips
+
+
+class Weighed(NamedTuple):
+    scores: Reals
+    """For each unit; 0 if it has no slip."""
+    slips: Callable[[Mask], Slips]
+    """Those of the chosen units. Most units are never asked for theirs."""
+
+
+class Family(Protocol):
+    @classmethod
+    def learn(cls, evidence: Evidence) -> Self: ...
+
+    @classmethod
+    def from_stored(cls, stored: Stored) -> Self: ...
+
+    def weigh(self, evidence: Evidence) -> Weighed: ...
+
+    def _asdict(self) -> dict[str, Any]: ...
+
+
+def rarity(cases: Any, total: Any, own: Any) -> Any:
+    """-ln of the share of the other normal cases that do the same."""
+    return np.log((total - own + 1) / (np.maximum(cases - own, 0) + _NEVER))
+
+
+def weighed(
+    evidence: Evidence,
+    units: NDArray[Any],
+    weights: Reals,
+    details: Callable[[NDArray[np.int64]], dict[str, Any]],
+) -> Weighed:
+    """A unit scores what its rarest slip weighs, and a little more for each other one.
+
+    A plain sum would let many slight slips drown a grave one. `details` gives the other fields for
+    some of the candidates.
+    """
+    rare = np.flatnonzero(weights > -np.log(COMMON))
+    units, weights = units[rare], np.minimum(weights[rare], _HEAVIEST)
+
+    def slips(is_chosen: Mask) -> Slips:
+        chosen = np.flatnonzero(is_chosen[units])
+        return slips_of(units[chosen], weight=weights[chosen], **details(rare[chosen]))
+
+    return Weighed(np.log(np.maximum(sums(units, np.exp(weights), len(evidence)), 1)), slips)
+
+
+def together(*parts: Weighed) -> Weighed:
+    return Weighed(
+        np.maximum.reduce([part.scores for part in parts]),
+        lambda is_chosen: np.concatenate([part.slips(is_chosen) for part in parts]),
+    )

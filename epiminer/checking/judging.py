@@ -1,0 +1,142 @@
+"""Checking is a sum over cases: each part of the data gives its flagged cases and its totals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from epiminer.checking.evidence.endings import CLOSED, End, clock_of, end_of
+from epiminer.checking.evidence.evidence import Evidence
+from epiminer.checking.evidence.kernels import Mask
+from epiminer.checking.evidence.layout import Layout
+from epiminer.checking.families.norm import Verdicts
+from epiminer.checking.model import Model
+from epiminer.checking.rules import Rules
+from epiminer.checking.telling.excerpts import Batch, Excerpts, Gist, Rows, batch_of
+from epiminer.checking.telling.shifts import Totals
+from epiminer.core.checks.flagged import Unit
+from epiminer.core.ragged import Integers
+from epiminer.core.sequences.database import SequenceDatabase
+
+Standard = Model | Rules
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The outcome for some sequences. Add those of several files up in the files' order."""
+
+    sequences: int = 0
+    id_kind: str = "case"
+    clock: str = ""
+    end: End = CLOSED
+    checked: Counter[Unit] = field(default_factory=Counter)
+    flagged: Counter[Unit] = field(default_factory=Counter)
+    open: int = 0
+    gists: Counter[Gist] = field(default_factory=Counter)
+    totals: dict[Unit, Totals] = field(default_factory=dict)
+    batches: tuple[Batch, ...] = ()
+    undecided: tuple[tuple[SequenceDatabase, Integers], ...] = ()
+    """Cases that are open unless another part ends later, with their indices. None is counted."""
+
+    def __add__(self, other: Part) -> Part:
+        size = self.sequences
+        batches = (batch._replace(indices=batch.indices + size) for batch in other.batches)
+        undecided = ((cases, indices + size) for cases, indices in other.undecided)
+        ends = [part.end for part in (self, other) if not isinstance(part.end, str)]
+        return Part(
+            size + other.sequences,
+            self.id_kind if size else other.id_kind,
+            self.clock or other.clock,
+            max(ends, default=CLOSED),
+            self.checked + other.checked,
+            self.flagged + other.flagged,
+            self.open + other.open,
+            self.gists + other.gists,
+            self.totals | {u: self.totals.get(u, Totals()) + t for u, t in other.totals.items()},
+            (*self.batches, *batches),
+            (*self.undecided, *undecided),
+        )
+
+    def best(self, top: int | None) -> Part:
+        """With only so many rows, and the same totals."""
+        rows = Rows.of(self.batches)
+        if top is None or len(rows) <= top:
+            return self
+        return replace(self, batches=(rows[:top].as_batch(),))
+
+    def decided(self, standard: Standard, alpha: float) -> Part:
+        """Once all parts are in, the log's end is known."""
+        whole = replace(self, undecided=())
+        for cases, indices in self.undecided:
+            part = check_part(standard, cases, alpha, self.end)
+            batches = (batch._replace(indices=indices[batch.indices]) for batch in part.batches)
+            whole = replace(part, sequences=0, batches=(*batches,)) + whole
+        return whole
+
+
+def check_part(
+    standard: Standard, database: SequenceDatabase, alpha: float, end: End = None
+) -> Part:
+    """`end` is when the log ended. Without it, the cases that may be open are left undecided."""
+    return checked(standard, database, alpha, end)[0]
+
+
+def checked(
+    standard: Standard, database: SequenceDatabase, alpha: float, end: End
+) -> tuple[Part, Layout]:
+    may_wait, end = end is None and not standard.is_stream, end_of(database) if end is None else end
+    if isinstance(standard, Rules):
+        evidence, verdicts, is_started = standard.rule(database, end)
+        layout, waits = evidence.layout, evidence.is_open & may_wait
+        is_flagged = verdicts.is_flagged & ~waits
+        slips = verdicts.slips[is_flagged[verdicts.slips["unit"]]]
+        verdicts = verdicts._replace(is_flagged=is_flagged, slips=slips)
+        part = _part(evidence, verdicts, is_started & ~waits)
+    else:
+        timed = database if clock_of(database) == standard.clock else _untimed(database)
+        layout = standard.layout(timed, standard.open_cases(database, end))
+        waits = layout.is_open & may_wait
+        found = [Evidence.of(layout, unit) for unit in standard.norms]
+        part = judged(standard, found, alpha, waits)
+    waiting = np.flatnonzero(waits)
+    undecided = ((database.subset(waiting), waiting),) if len(waiting) else ()
+    return replace(part, clock=clock_of(database), end=end, undecided=undecided), layout
+
+
+def judged(
+    model: Model, found: Sequence[Evidence], alpha: float, waits: Mask | None = None
+) -> Part:
+    """`waits` marks the sequences that are left out."""
+    whole = Part()
+    for evidence in found:
+        norm = model.norms[evidence.unit]
+        is_wanted = np.ones(len(evidence), bool) if waits is None else ~waits[evidence.sequences]
+        part = _part(evidence, norm.judge(evidence, alpha, is_wanted), is_wanted)
+        totals = Totals.of(norm, evidence, evidence.weights * is_wanted)
+        whole = replace(whole, sequences=0) + replace(part, totals={evidence.unit: totals})
+    return whole
+
+
+def _part(evidence: Evidence, verdicts: Verdicts, is_checked: Mask) -> Part:
+    database, unit, weights = evidence.layout.database, evidence.unit, evidence.weights
+    batch = batch_of(evidence, verdicts)
+    assert isinstance(batch.rows, Excerpts)
+    return Part(
+        len(database),
+        database.id_kind,
+        clock_of(database),
+        checked=Counter({unit: int(weights @ is_checked)}),
+        flagged=Counter({unit: int(weights @ verdicts.is_flagged)}),
+        open=0 if unit == "stretch" else int(weights @ (is_checked & evidence.is_open)),
+        gists=batch.rows.gists(),
+        batches=(batch,) if len(batch.scores) else (),
+    )
+
+
+def _untimed(database: SequenceDatabase) -> SequenceDatabase:
+    """Times of another sort than the model's cannot be compared with its delays."""
+    matching = database.matching._replace(within=None)
+    return replace(database, times=None, tiebreaks=None, work=None, matching=matching)

@@ -1,0 +1,133 @@
+"""From normal data and its routines to a model."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epiminer.checking import rules
+from epiminer.checking.evidence.endings import End, clock_of, end_of
+from epiminer.checking.evidence.evidence import Evidence, sums
+from epiminer.checking.evidence.kernels import Mask, Reals
+from epiminer.checking.families.labels import Strays
+from epiminer.checking.families.norm import Norm
+from epiminer.checking.families.tails import quantiles
+from epiminer.checking.families.ways import Ways
+from epiminer.checking.model import OF_A_STREAM, OF_CASES, Model, is_background
+from epiminer.core.checks.overall import plural, units
+from epiminer.core.results.lags import elapsed
+from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.text import percent
+from epiminer.discovery.routines.model import RoutineModel
+
+_HABIT, _OF_ALL, _FEWEST = 0.3, 0.05, 3
+"""Two labels in a row are a habit if this share of the rarer one's events stand so, and if they do
+in a few cases; or else in this share of all cases."""
+_WORTH_A_REMARK = 0.01
+
+
+class Learnt(NamedTuple):
+    model: Model
+    evidence: list[Evidence]
+    """Of the normal data. Judging it gives each case the verdict that it would get if held out."""
+
+
+def learn_model(
+    database: SequenceDatabase,
+    models: Sequence[RoutineModel],
+    reading: Mapping[str, Any] = {},
+    tidy: bool = False,
+    end: End = None,
+    other_labels: Iterable[str] = (),
+) -> Learnt:
+    """With `tidy`, the cases that break the routines are not normal.
+
+    If the data is a sample, `other_labels` are those of the whole.
+    """
+    steps = (label for model in models for label in model.routine.steps)
+    labels = tuple(sorted({*database.labels, *steps, *other_labels}))
+    is_stream = database.total_weight == 1 or rules.is_stream(database)
+    codes = np.array([*map({x: n for n, x in enumerate(labels)}.get, database.labels)])
+    codes, weights = codes[database.events], np.repeat(1.0 * database.counts, database.lengths)
+    events = sums(codes, weights, len(labels))
+    patience = _patience(database, codes, weights, len(labels))
+    model = Model(
+        labels, tuple(models), {}, events, events, patience, clock_of(database), is_stream, tidy
+    )
+    is_open = model.open_cases(database, end_of(database) if end is None else end)
+    if is_open.mean() > 0.5 and not is_stream:
+        is_open[:] = False  # such cases are normal, as far as this log knows any
+    layout = model.layout(database, is_open)
+    strays = sums(codes, weights * layout.is_free, len(labels))
+    layout = replace(layout, is_background=is_background(events, strays)).with_ties_in_order()
+    found, remarks = [], []
+    for unit in OF_A_STREAM if is_stream else OF_CASES:
+        evidence = Evidence.of(layout, unit)
+        evidence = replace(evidence, normal=1.0 * evidence.weights * ~evidence.is_open)
+        breaks = _breaking(evidence)
+        remarks += _remark(evidence, int(evidence.normal[breaks].sum()), tidy)
+        found.append(replace(evidence, normal=evidence.normal * ~breaks) if tidy else evidence)
+    if not models:
+        remarks.append("No routine was found, so only labels and their counts are checked.")
+    seen_elsewhere = np.isin(labels, [*set(other_labels).difference(database.labels)])
+    norms = {each.unit: Norm.learn(each).with_rare_labels(seen_elsewhere) for each in found}
+    learnt = {"norms": norms, "strays": strays, "remarks": tuple(remarks)}
+    return Learnt(replace(model, reading=reading, templates=database.templates, **learnt), found)
+
+
+def _patience(database: SequenceDatabase, codes: Any, weights: Reals, size: int) -> Reals:
+    if database.times is None:
+        return np.zeros(size)
+    places = np.arange(len(codes))
+    following = np.minimum(places + 1, np.repeat(database.offsets[1:] - 1, database.lengths))
+    waits = np.maximum(elapsed(database.times, places, following), 0)
+    return quantiles(codes, waits, weights, size, (0.99,))[0]
+
+
+def _breaking(evidence: Evidence) -> Mask:
+    """The cases with a rare slip, if most have none. Otherwise slips are the way of this data.
+
+    A rare branch that no routine has looks like a slip too, but its events keep to their habits.
+    """
+    layout, normal = evidence.layout, evidence.normal
+    breaks = np.zeros(len(evidence), bool)
+    if evidence.unit != "stretch":
+        breaks |= Ways.learn(evidence).weigh(evidence).scores > 0
+    if evidence.unit != "occurrence" and len(evidence):
+        has_strays = np.logical_or.reduceat(layout.is_stray, evidence.starts)
+        if normal @ has_strays < normal.sum() / 2:  # there is no background
+            strays = Strays.learn(evidence)
+            breaks |= strays._replace(having=strays.having + 1).weigh(evidence).scores > 0
+    breaks &= _leave_habits(evidence)
+    return breaks & (normal > 0) & (normal @ breaks < normal.sum() / 2)
+
+
+def _leave_habits(evidence: Evidence) -> Mask:
+    """For each unit, whether two labels follow each other in it that seldom do."""
+    layout, offsets = evidence.layout, evidence.layout.database.offsets
+    edge, counts = len(layout.labels), layout.database.counts
+    codes = np.insert(layout.codes.astype(np.int64), offsets, edge)
+    weights = np.repeat(1.0 * counts, np.diff(offsets) + 1)
+    pairs, which = np.unique(codes[:-1] * (edge + 1) + codes[1:], return_inverse=True)
+    together, alone = sums(which, weights, len(pairs)), sums(codes[1:], weights, edge + 1)
+    rarer = np.minimum(alone[pairs // (edge + 1)], alone[pairs % (edge + 1)])
+    is_habit = together >= np.minimum(_HABIT * rarer, _OF_ALL * evidence.normal.sum())
+    odd = np.append(0, np.cumsum(~(is_habit & (together >= _FEWEST))[which]))
+    shifts = evidence.sequences
+    return np.asarray(odd[evidence.ends + shifts + 1] > odd[evidence.starts + shifts])
+
+
+def _remark(evidence: Evidence, breaking: int, tidy: bool) -> list[str]:
+    total, noun = int(evidence.normal.sum()), plural(evidence.unit)
+    if tidy and breaking:
+        return [
+            f"Normal here are the {units(total - breaking, evidence.unit)} that keep to the data's "
+            "own routines."
+        ]
+    if tidy or breaking <= _WORTH_A_REMARK * total:
+        return []
+    return [
+        f"{breaking:,} of the normal {noun} ({percent(breaking / total)}) break the routines "
+        f"themselves, so {noun} like them may pass. To list them, check the normal data by itself."
+    ]

@@ -1,0 +1,1 @@
+"""What `check` returns: flagged cases, their reasons, and what differs overall."""
