@@ -12,7 +12,7 @@ from epiminer.paper.mining.state import Bounds
 from epiminer.paper.shapes.places import fits_one_window, holders_of, moment_of
 from epiminer.runtime.kernels.index import Codes, Limits, Presence, Sequences
 from epiminer.runtime.kernels.jit import inner, kernel
-from epiminer.runtime.kernels.primitives import filled, is_raised, new_list
+from epiminer.runtime.kernels.primitives import filled, is_raised, new_list, unsigned
 
 # Steps are numbered: the edges, a copy before each vertex, a copy after each, and the new labels.
 _COPY_BEFORE = MOST_VERTICES * MOST_VERTICES
@@ -86,10 +86,16 @@ def _list_steps(
     """List the steps that a sequence allows, some of them more than once. Returns the work."""
     events, offsets, _ = sequences
     start, end, size = offsets[sequence], offsets[sequence + 1], len(vertices.labels)
-    is_whole, work, unlisted = fits_one_window(limits, offsets, sequence), 0, start
-    for stop in range(end if is_whole else start + 1, end + 1):
+    is_whole, work, unlisted = fits_one_window(limits, offsets, sequence), end - start, start
+    upcoming, stop = filled(size, start), end - 1 if is_whole else start
+    while stop < end:
+        stop += 1
         first = start if is_whole else int(limits.window_starts[stop - 1])
         if stop < end and limits.window_starts[stop] == first:
+            continue
+        furthest = _advance(events, vertices.labels, upcoming, first, end)
+        if furthest >= stop:
+            stop = furthest  # no window that ends sooner has all the labels
             continue
         work += 20 + stop - first
         if not _place(events, limits, first, stop, vertices):
@@ -102,7 +108,19 @@ def _list_steps(
             if is_new and place >= unlisted:
                 steps.append(_LABEL + events[place])
         unlisted = stop
-    return work
+    return int(work)
+
+
+@inner
+def _advance(events: Codes, labels: Integers, upcoming: Integers, first: int, end: int) -> int:
+    """Move on to each label's next place from `first`, and return the furthest, or `end`."""
+    furthest = first
+    for vertex in range(len(labels)):
+        place = max(upcoming[vertex], first)
+        while place < end and events[unsigned(place)] != labels[vertex]:
+            place += 1
+        upcoming[vertex], furthest = place, max(furthest, place)
+    return furthest
 
 
 @inner

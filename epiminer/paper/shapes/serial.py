@@ -212,8 +212,8 @@ def _count_followers(
     for trace in range(len(traces)):
         if traces[trace, OWNER] != traces[owners_first, OWNER]:
             owners_first = trace
-        weight, stop = weights[traces[trace, OWNER]], np.int64(traces[trace, STOP])
-        first = after(limits, np.int64(traces[trace, LAST]), stop)
+        weight, stop = weights[traces[trace, OWNER]], unsigned(traces[trace, STOP])
+        first = after(limits, unsigned(traces[trace, LAST]), stop)
         read += stop - first
         for place in range(unsigned(first), unsigned(stop)):
             label = events[place]
@@ -234,8 +234,8 @@ def _deliver(events: Codes, limits: Limits, traces: Codes, tallies: Tallies, tra
     """
     _, rows, latest_trace, _ = tallies
     for trace in range(len(traces)):
-        stop = np.int64(traces[trace, STOP])
-        first = after(limits, np.int64(traces[trace, LAST]), stop)
+        stop = unsigned(traces[trace, STOP])
+        first = after(limits, unsigned(traces[trace, LAST]), stop)
         for place in range(unsigned(first), unsigned(stop)):
             label = events[place]
             if latest_trace[label] < trace:
@@ -277,21 +277,21 @@ def _label_fits(
         found = best = voters_first = weight = read = 0
         unseen = support
         for trace in range(len(traces)):
-            owner = np.int64(traces[trace, OWNER])
+            owner = unsigned(traces[trace, OWNER])
             if for_good or trace == 0 or owner != traces[trace - 1, OWNER]:
                 if best >= enough or best + unseen < enough:
                     break
                 voters_first, weight = trace, 1 if for_good else weights[owner]
                 unseen -= weight
-            first, last = np.int64(traces[trace, FIRST]), np.int64(traces[trace, LAST])
-            stop = last + 1 if for_good else np.int64(traces[trace, STOP])
+            first, last = unsigned(traces[trace, FIRST]), unsigned(traces[trace, LAST])
+            stop = last + 1 if for_good else unsigned(traces[trace, STOP])
             low, high = offsets[owner], _latest(events, limits, behind, stop)
             if gap:
                 low = after(limits, _earliest(events, limits, before, first, stop), stop)
             elif not fits_one_window(limits, offsets, owner):
                 # An earlier start takes room from the window's other end.
                 high = moment_of(limits, first)
-                low = high if for_good else np.int64(limits.window_starts[last])
+                low = high if for_good else unsigned(limits.window_starts[last])
             read += 10 + stop - min(low, first)
             for place in range(low, high):
                 label = events[unsigned(place)]
