@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiminer import Result, Row, percent, printable, rounded
-from epiminer_writers.kinds import kind_of
+from epiminer_writers.kinds import completion, holders, kind_of
 from epiminer_writers.rates import Rates, group_sizes
 from epiminer_writers.wrapping import cells
 
@@ -46,12 +46,21 @@ def _supports(rows: Sequence[Row], rankers: Sequence[str]) -> list[Column]:
 
 
 def _occurrences(result: Result, rows: Sequence[Row]) -> list[Column]:
-    is_stream = len(result.database) == 1 and result.database.weights is None
+    is_stream = result.totals[0] == 1
     return [
         column_of("times", [f"{row.occurrences or 0:,}" for row in rows]),
-        column_of("sequences", ["" if is_stream else f"{row.sequences or 0:,}" for row in rows]),
+        column_of(holders(result), ["" if is_stream else _holders(row) for row in rows]),
         column_of("share", [percent(row.share or 0) for row in rows]),
+        column_of(
+            "completed", ["" if (it := completion(row)) is None else percent(it) for row in rows]
+        ),
     ]
+
+
+def _holders(row: Row) -> str:
+    """Its own, of all that have the pattern."""
+    own, having = row.sequences or 0, max(row.support, (row.rule or {}).get("completed", 0))
+    return f"{own:,} of {having:,}" if own < having else f"{own:,}"
 
 
 def _rates(result: Result, rows: Sequence[Row]) -> list[Column]:

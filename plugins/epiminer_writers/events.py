@@ -17,6 +17,8 @@ from epiminer import (
     moment,
     spreadsheet_text,
 )
+from epiminer_writers.kinds import owner_numbers, refuse_a_sample
+from epiminer_writers.routines.parts import has_branches
 from epiminer_writers.spreadsheets import Spreadsheet, inert, quoted_cell
 
 _BLOCK = 1 << 16
@@ -46,6 +48,8 @@ class Events(Spreadsheet):
 
     def _write(self, lines: "_Lines | _CheckedLines", out: TextIO) -> None:
         database = lines.database
+        refuse_a_sample(result, self.name)
+        lines = _Lines(result, result.cover)
         self.begin(out, list(lines.columns(0, 1)))
         for start in range(0, len(database.events), _BLOCK):
             columns = lines.columns(start, min(start + _BLOCK, len(database.events)))
@@ -58,9 +62,12 @@ class _Lines:
     def __init__(self, result: Result, cover: Cover) -> None:
         self.database, self.cover = result.database, cover
         self.labels = _cells(self.database.labels)
-        shown = set(result.episodes)
-        texts = [quoted_cell(inert(str(each))) if each in shown else "" for each in cover.episodes]
-        self.episodes = np.array([*texts, ""], object)
+        self.episodes, self.routines = np.full((2, len(cover.episodes) + 1), "", object)
+        for number, row in zip(owner_numbers(result, cover), result, strict=True):
+            if number is not None:
+                self.episodes[number] = quoted_cell(inert(str(row.episode)))
+                self.routines[number] = quoted_cell(inert(str(row.routine or row.episode)))
+        self.has_branches = any(map(has_branches, result))
         self.is_shown = self.episodes != ""
         self.has_repeats = cover.is_repeat.any()
         times = self.database.times
@@ -80,6 +87,8 @@ class _Lines:
         if database.weights is not None:
             sequences = database.offsets.searchsorted(np.arange(start, end), "right") - 1
             columns["weight"] = _numerals(database.weights[sequences]).tolist()
+        if self.has_branches:
+            columns["routine"] = self.routines[owners].tolist()
         return columns
 
 

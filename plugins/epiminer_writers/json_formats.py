@@ -4,7 +4,6 @@ from typing import Any, TextIO
 
 from epiminer import Check, Result, Writer, json_text
 from epiminer_writers.blocks import blocks
-from epiminer_writers.kinds import totals
 
 FORMAT_VERSION = 1
 
@@ -51,7 +50,7 @@ class Json(Writer):
 
 def _preamble(result: Result) -> dict[str, Any]:
     database, cover = result.database, result.cover
-    sequences, events = totals(database)
+    sequences, events = result.totals
     preamble = {
         "format": "epiminer",
         "version": FORMAT_VERSION,

@@ -1,12 +1,13 @@
 """What sets the results of `discover` and `contrast` apart from a ranking."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer import Episode, Result, Row, SequenceDatabase, duration
+from epiminer import Cover, Episode, Result, Row, SequenceDatabase, UsageError, duration
 
 Kind = Literal["ranking", "discover", "contrast"]
 
@@ -39,6 +40,11 @@ def has_plain_times(database: SequenceDatabase) -> bool:
     return database.times is not None and database.times.dtype.kind != "M"
 
 
+def durations(result: Result) -> Callable[[float], str]:
+    """Spells a time of this result."""
+    return partial(duration, plain=has_plain_times(result.database))
+
+
 def lag_texts(result: Result, row: Row) -> list[tuple[tuple[int, int], str, str]]:
     """Each edge with its median and its 90th percentile, one branch after another."""
     plain, steps = has_plain_times(result.database), _along_branches(row.episode)
@@ -66,17 +72,37 @@ def edge_texts(result: Result, row: Row) -> list[str]:
     return [medians.get(edge, "") for edge in row.episode.edges]
 
 
-def owned_places(result: Result, episode: Episode) -> NDArray[np.int64] | None:
-    """After `discover`, the places in `database.events` that an episode's occurrences own."""
-    cover = result.cover
-    if cover is None or episode not in cover.episodes:
+def owner_numbers(rows: Iterable[Row], cover: Cover) -> list[int | None]:
+    """For each row, what its events have in `cover.owners`."""
+    numbers = {
+        it: n for patterns in (cover.episodes, cover.routines) for n, it in enumerate(patterns)
+    }
+    return [numbers.get(row.routine or row.episode, numbers.get(row.episode)) for row in rows]
+
+
+def owned_places(result: Result, row: Row) -> NDArray[np.int64] | None:
+    """After `discover`, the places in `database.events` that a row's occurrences own."""
+    if result.cover is None or (number := owner_numbers([row], result.cover)[0]) is None:
         return None
-    return np.flatnonzero(cover.owners == cover.episodes.index(episode))
+    return np.flatnonzero(result.cover.owners == number)
 
 
-def totals(database: SequenceDatabase) -> tuple[int, int]:
-    """The numbers of sequences and of events, by weight."""
-    if database.weights is None:
-        return len(database), len(database.events)
-    weights = database.weights.astype(object)  # the events can pass 2**63
-    return int(weights.sum()), int((weights * database.lengths).sum())
+def refuse_a_sample(result: Result, writer: str) -> None:
+    if result.sampled:
+        raise UsageError(
+            f"--to {writer} lists all of the data, but only a sample of it was kept; "
+            "give --sample all, and no --each-file"
+        )
+
+
+def holders(result: Result) -> str:
+    return "cases" if result.database.id_kind == "case" else "sequences"
+
+
+def completion(row: Row) -> float | None:
+    """How often its first step leads to the rest. None if there is no rest."""
+    if not row.rule or row.episode.is_parallel:
+        return None
+    if "starts" in row.rule:
+        return min((row.occurrences or 0) / row.rule["starts"], 1)
+    return row.rule["completed"] / row.rule["started"] if row.rule["started"] else None

@@ -1,5 +1,6 @@
 """CSV: the rows, and the matrix of sequences by episodes."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 from typing import TextIO
@@ -8,8 +9,14 @@ import numpy as np
 
 from epiminer import Check, Option, Result, Writer, counted, json_text, printable, spreadsheet_text
 from epiminer_writers.blocks import blocks
+from epiminer_writers.kinds import refuse_a_sample
 
 _LARGE_MATRIX = 50_000_000
+_BEFORE_A_FORMULA = re.compile(r';(?=[\s"]*[=+\-@＝＋－＠])')
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+_AFTER_A_SEMICOLON = re.compile(
+    rf'{_BEFORE_A_FORMULA.pattern} (?:"(?P<quoted>(?:[^"\\]|\\.)*)"|(?P<bare>[^\s(),;{{}}#|]+))'
+)
 
 
 class Spreadsheet(Writer):
@@ -59,6 +66,7 @@ class Matrix(Spreadsheet):
     name = "matrix"
 
     def write(self, result: Result, out: TextIO) -> None:
+        refuse_a_sample(result, self.name)
         database = result.database
         if len(database) * len(result) > _LARGE_MATRIX:
             size = 2 * len(database) * len(result) // 10**6
@@ -101,13 +109,31 @@ def _matrix_lines(result: Result) -> Iterator[str]:
 
 def _cell(value: object) -> object:
     if isinstance(value, tuple | dict):
-        return json_text(value)
+        return _unsplit(json_text(value))
     return inert(printable(value)) if isinstance(value, str) else value
 
 
 def inert(notation: str) -> str:
     """Brackets stop a spreadsheet from seeing a formula, and leave the episode the same."""
+    notation = _unsplit(notation)
     return notation if spreadsheet_text(notation) == notation else f"({notation})"
+
+
+def _unsplit(text: str) -> str:
+    """Some spreadsheets split at semicolons, so no formula may follow one.
+
+    In a label, JSON and the notation can escape the semicolon. Between labels, as in a loop's way
+    back, the label that follows goes in quotes with its first character escaped.
+    """
+    if not _BEFORE_A_FORMULA.search(text):
+        return text
+    text = _QUOTED.sub(lambda found: found[0].replace(";", "\\u003b"), text)
+    return _AFTER_A_SEMICOLON.sub(_escaped_label, text)
+
+
+def _escaped_label(found: re.Match[str]) -> str:
+    label = found["quoted"] or found["bare"]
+    return f'; "\\u{ord(label[0]):04x}{label[1:]}"' if label else found[0]
 
 
 # A group's name is no notation, so brackets would change it.

@@ -6,9 +6,12 @@ from html import escape
 from itertools import accumulate
 from typing import NamedTuple, TextIO
 
-from epiminer import Option, Result, Writer, counted
+from epiminer import Option, Result, Row, Writer, counted
 from epiminer_writers.columns import number_columns
-from epiminer_writers.kinds import edge_texts, is_variant, kind_of, row_numbers
+from epiminer_writers.kinds import durations, edge_texts, is_variant, kind_of, row_numbers
+from epiminer_writers.routines.drawing import drawing_of
+from epiminer_writers.routines.names import Names
+from epiminer_writers.routines.parts import has_branches, parts_of
 from epiminer_writers.wording import asides, at_least, footnotes
 from epiminer_writers.wrapping import wrapped_prose
 
@@ -37,8 +40,6 @@ class Svg(Writer):
     def write(self, result: Result, out: TextIO) -> None:
         shown = result[: self.drawings]
         notes = footnotes(shown, list(shown), drawn=True)
-        if any(row.lags for row in shown):
-            notes.insert(0, "The time on an arrow is the median from one step to the next.")
         if len(shown) < len(result):
             part = f"first {len(shown):,} of {counted(len(result), 'episode')}"
             self.warn(f"drew the {part}; --drawings N draws more")
@@ -50,13 +51,13 @@ class _Figure:
     """A ruled table, built from the top down. `y` is where the next part goes."""
 
     def __init__(self, result: Result) -> None:
-        self.rows = list(result)
+        self.rows, name = list(result), Names(result)
         self.is_ranking = kind_of(result) == "ranking"
         self.numbers = row_numbers(self.rows)
-        self.drawings = [_drawing(row.episode.to_svg(edge_texts(result, row))) for row in self.rows]
+        self.drawings = [_drawing(result, row, name) for row in self.rows]
         self.asides = [
             [f"a variant of {number.partition('.')[0]}"] * is_variant(number)
-            + _lines(asides(result, row))
+            + _lines(asides(result, row, name))
             for number, row in zip(self.numbers, self.rows, strict=True)
         ]
         self.columns = number_columns(result, self.rows)
@@ -123,7 +124,10 @@ def _lines(sentences: Iterable[str]) -> list[str]:
     return [line for sentence in sentences for line in wrapped_prose(sentence, _NOTE_LETTERS)]
 
 
-def _drawing(element: str) -> _Drawing:
+def _drawing(result: Result, row: Row, name: Names) -> _Drawing:
+    if has_branches(row):
+        return _Drawing(*drawing_of(parts_of(row), name, durations(result)))
+    element = row.episode.to_svg(edge_texts(result, row))
     # Slide programs mishandle one <svg> inside another, so the figure takes just the content.
     width, height, content = _ELEMENT.findall(element)[0]
     return _Drawing(int(width), int(height), content)

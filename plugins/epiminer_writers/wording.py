@@ -3,18 +3,22 @@
 from collections.abc import Callable, Sequence
 
 from epiminer import Episode, Result, Row, counted, percent, printable
-from epiminer_writers.kinds import kind_of
+from epiminer_writers.kinds import completion, holders, kind_of
 from epiminer_writers.rates import Rates
+from epiminer_writers.routines.names import Names
+from epiminer_writers.routines.parts import Tree, has_branches
 
 INCOMPLETE = {
     "some models": "the episode is too large to try every model, so its scores may be too high.",
     "unranked": "the episode is too large to score, so its scores are 0.",
 }
-_SHARE_KEY = "The share is that of all events, each of which belongs to at most one pattern."
+_MOST_EXCEPTIONS = 5
 _RATES_KEY = "A column is the share of a group that has the pattern, with its 95% interval."
 _ENDINGS = {
     "ended": "the search ran to its end",
     "top": "--top stopped the search",
+    "work": "the search stopped at its limit of work, which --containing or --top would spare",
+    "equal": "all sequences are equal",
     "given": "no search was made",
 }
 
@@ -46,22 +50,42 @@ def footnotes(result: Result, rows: Sequence[Row], drawn: bool = False) -> list[
     notes = [f"{reason}: {INCOMPLETE[reason]}" for reason in reasons]
     notes += map(printable, result.remarks)
     if (kind := kind_of(result)) == "discover":
-        return [*_keys(rows, _SHARE_KEY, drawn), *notes, *explained(result)]
+        return [*_keys(result, rows, drawn), *notes, *explained(result)]
     if kind == "contrast":
-        return [*_keys(rows, _RATES_KEY, drawn), *notes]
+        return [*_keys(result, rows, drawn), *notes]
     significant = sum(bool(row.significant) for row in rows)
     said = verdict(result, significant)
     return [f"* {said}" if significant else said, *notes] if said else notes
 
 
-def _keys(rows: Sequence[Row], of_columns: str, drawn: bool) -> list[str]:
+def _keys(result: Result, rows: Sequence[Row], drawn: bool) -> list[str]:
     """How to read the table."""
-    if not rows:
-        return []
-    unordered = f", {'no arrow' if drawn else 'a comma'} any order"
-    if all(row.episode.is_serial for row in rows):
-        unordered = ""
-    return [f"An arrow means later{unordered}; other events may come between.", of_columns]
+    keys = []
+    if plain := [row for row in rows if drawn or not has_branches(row)]:
+        unordered = f", {'no arrow' if drawn else 'a comma'} any order"
+        if all(row.episode.is_serial or has_branches(row) for row in plain):
+            unordered = ""
+        keys.append(f"An arrow means later{unordered}; other events may come between.")
+    if not rows or kind_of(result) == "contrast":
+        return [*keys, _RATES_KEY] if rows else []
+    keys.append("The share is that of all events, each of which belongs to at most one pattern.")
+    if completing := [row for row in rows if completion(row) is not None]:
+        keys.append(f"Completed: {_completed(result, completing)}.")
+    if any(map(has_branches, rows)) and drawn:
+        keys.append("At a plain diamond one way is taken, and at one with a plus all are.")
+    if any(row.lags or row.waits for row in rows):
+        keys.append(
+            "A delay is the median time from a step to the next event of the following one."
+        )
+    return keys
+
+
+def _completed(result: Result, rows: Sequence[Row]) -> str:
+    by_starts = ["starts" in (row.rule or {}) for row in rows]
+    if all(by_starts):
+        return "how often the first step starts one of the row's occurrences"
+    said = f"of the {holders(result)} with the first step, those where the rest follows"
+    return said + " (where it comes again and again, of its events)" * any(by_starts)
 
 
 def explained(result: Result) -> list[str]:
@@ -77,6 +101,8 @@ def explained(result: Result) -> list[str]:
                 *notes,
                 "None of the given patterns occurs here more than chance would have it.",
             ]
+        if cover.ending in ("work", "equal"):
+            return [*notes, f"No pattern was found; {_ENDINGS[cover.ending]}."]
         return [*notes, "No pattern was found: nothing here goes together more than by chance."]
     if len(result) < len(cover.episodes):
         subject = f"All {counted(len(cover.episodes), 'row')} together explain"
@@ -85,17 +111,30 @@ def explained(result: Result) -> list[str]:
     return [*notes, f"{subject} {percent(cover.share)} of the events; {_ENDINGS[cover.ending]}."]
 
 
-def asides(result: Result, row: Row) -> tuple[str, ...]:
+def asides(result: Result, row: Row, name: Names) -> tuple[str, ...]:
     """What stands under a row's pattern."""
     said = []
+    if row.exceptions:
+        slips = [_exception(each, name) for each in row.exceptions[:_MOST_EXCEPTIONS]]
+        rarer = ["and rarer ones"] * (len(row.exceptions) > len(slips))
+        said.append(f"exceptions among the {row.occurrences:,}: {'; '.join(slips + rarer)}")
     if row.repeats:
-        said.append(f"repeats in bursts: {', '.join(str(Episode([it])) for it in row.repeats)}")
+        bursty = (str(name.episode(Episode([label]))) for label in row.repeats)
+        said.append(f"repeats in bursts: {', '.join(bursty)}")
     if row.groups:
         rates = Rates(result, row)
         said += [rates.outcome_sentence(), rates.leaning_sentence()]
     if row.incomplete:
         said.append(f"incomplete: {row.incomplete}")
     return tuple(filter(None, said))
+
+
+def _exception(slip: Tree, name: Names) -> str:
+    label = " or ".join(map(name, (slip["label"], *slip.get("or", ()))))
+    if slip["kind"] == "order":
+        return f"{label} comes {slip['comes']} in {slip['count']:,}"
+    what = f"{label} is missing" if slip["kind"] == "missing" else f"an extra {label}"
+    return f"{what} in {slip['count']:,}"
 
 
 def at_least(lowest: int) -> Callable[[object], int]:

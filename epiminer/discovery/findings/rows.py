@@ -1,5 +1,6 @@
 """A row's figures, read off its tally."""
 
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -63,12 +64,13 @@ def _tree(tally: Tally, node: int, chances: int | None) -> Tree:
         tree[key] = [_tree(tally, number, count) for number in inside]
     else:
         step = int(shape_of(tally.routine).nodes.searchsorted(node))
-        measures: tuple[Measure, ...] = ("delay", "again", "waiting", "work")
-        tree |= {name: it for name in measures if (it := _quantiles(tally, name, step))}
-        if "delay" in tree:
-            tree["delay"]["share"] = _time_share(tally, "delay held", step)
-        if "again" in tree:
-            tree["again"]["share"] = _time_share(tally, "again held", step)
+        figures = {
+            "delay": _delay(tally, step, False),
+            "again": _delay(tally, step, True),
+            "waiting": _quantiles(tally, "waiting", step),
+            "work": _quantiles(tally, "work", step),
+        }
+        tree |= {name: value for name, value in figures.items() if value}
     return tree
 
 
@@ -77,22 +79,24 @@ def _quantiles(tally: Tally, measure: Measure, step: int) -> dict[str, Any] | No
     return spread and spread.quantiles._asdict() | {"count": spread.count}
 
 
-def _time_share(tally: Tally, measure: Measure, step: int) -> float:
-    spread, whole = tally.spreads.get((measure, step)), tally.spreads["span", 0].total
-    return min(spread.total / whole, 1.0) if spread and whole else 0.0
+def _delay(tally: Tally, step: int, is_again: bool) -> dict[str, Any] | None:
+    if not (figures := _quantiles(tally, "again" if is_again else "delay", step)):
+        return None
+    held = tally.spreads.get(("again held" if is_again else "delay held", step))
+    whole = tally.spreads["span", 0].total
+    return figures | {"share": min(held.total / whole, 1.0) if held and whole else 0.0}
 
 
 def _waits(tally: Tally) -> tuple[dict[str, Any], ...]:
-    waits, labels = [], tally.routine.steps
-    for step, label in enumerate(labels):
-        keys: list[tuple[Measure, int]] = [("delay", step), ("again", step)]
-        if spreads := [tally.spreads[key] for key in keys if key in tally.spreads]:
-            spread = sum(spreads[1:], spreads[0])
-            sources = sorted((-n, labels[a]) for (a, b), n in tally.pairs.items() if b == step)
-            share = _time_share(tally, "delay held", step) + _time_share(tally, "again held", step)
-            after = [*dict.fromkeys(source for _, source in sources)]
-            figures = spread.quantiles._asdict() | {"count": spread.count}
-            waits.append({"label": label, "after": after, "share": share} | figures)
+    labels = tally.routine.steps
+    sources: dict[tuple[int, bool], Counter[str]] = defaultdict(Counter)
+    for (source, step, is_again), count in sorted(tally.pairs.items()):
+        sources[step, is_again][labels[source]] += count
+    waits = [
+        {"label": labels[step], "after": dict(after.most_common()), "again": is_again}
+        | (_delay(tally, step, is_again) or {})
+        for (step, is_again), after in sorted(sources.items())
+    ]
     return tuple(sorted(waits, key=lambda wait: -wait["share"]))
 
 

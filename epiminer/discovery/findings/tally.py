@@ -17,7 +17,7 @@ from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.findings.slips import NOBODY, TAKEN, Inspection, Slip
-from epiminer.discovery.findings.timing import Spreads, time_steps, with_ties_in_order
+from epiminer.discovery.findings.timing import Pairs, Spreads, time_steps, with_ties_in_order
 from epiminer.discovery.findings.traces import Trace
 
 
@@ -43,7 +43,7 @@ class Tally:
     """All events with the routine's labels."""
     has_times: bool
     spreads: Spreads = field(default_factory=dict)
-    pairs: Counter[tuple[int, int]] = field(default_factory=Counter)
+    pairs: Pairs = field(default_factory=Counter)
 
     def __add__(self, other: Tally) -> Tally:
         assert (self.routine, self.episode) == (other.routine, other.episode)

@@ -20,12 +20,14 @@ Measure = Literal["span", "lag", "delay", "again", "delay held", "again held", "
 are what the occurrence's end waited for, so that steps side by side count their time once."""
 Spreads = dict[tuple[Measure, int], Spread]
 """By the number of an edge for lags, and else of a step."""
+Pairs = Counter[tuple[int, int, bool]]
+"""How often a step was the last that another waited for, and whether that began a new round."""
 
 
 def time_steps(
     trace: Trace, episode: Episode, starts: Integers | None, is_long: bool
-) -> tuple[Spreads, Counter[tuple[int, int]]]:
-    """Also how often each step came straight after each other. `starts` are as in `delays`."""
+) -> tuple[Spreads, Pairs]:
+    """A plain routine is timed in all the data, as `delays` does it, and any other in its walks."""
     database, times = trace.database, trace.database.times
     assert times is not None
     places, weights = timed_occurrences(episode, database, starts)
@@ -43,7 +45,7 @@ def time_steps(
     spreads["span", 0] = Spread.of(elapsed(times, moved.firsts, moved.lasts), trace.weights)
     is_held = np.zeros(len(walks.steps), bool)
     mark_longest_paths(walks.offsets, links, is_held)
-    weights, pairs = trace.weights[walks.numbers], Counter[tuple[int, int]]()
+    weights, pairs = trace.weights[walks.numbers], Pairs()
     for step in range(len(trace.routine.steps)):
         own = np.flatnonzero((walks.steps == step) & (links.places != MISSING))
         led = own[links.sources[own] >= 0]
@@ -59,9 +61,9 @@ def time_steps(
         for name, (values, entries) in found.items():
             if len(values):
                 spreads[name, step] = Spread.of(values, weights[entries])
-        earlier = walks.steps[links.sources[led]]
-        for source in np.flatnonzero(np.bincount(earlier)).tolist():
-            pairs[source, step] = int(weights[led[earlier == source]].sum())
+        earlier = 2 * walks.steps[links.sources[led]] + is_again
+        for code in np.flatnonzero(np.bincount(earlier)).tolist():
+            pairs[code // 2, step, bool(code % 2)] = int(weights[led[earlier == code]].sum())
     return spreads, pairs
 
 

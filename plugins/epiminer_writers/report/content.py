@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer import Episode, Result, Row, SequenceDatabase, moment, percent, printable
-from epiminer_writers.kinds import edge_texts, is_variant, kind_of, lag_texts, row_numbers, totals
+from epiminer_writers.kinds import edge_texts, is_variant, kind_of, lag_texts, row_numbers
 from epiminer_writers.rates import Rate, Rates
 from epiminer_writers.report.folders import Folders
 from epiminer_writers.report.occurrences import excerpt, occurrences
@@ -94,7 +94,7 @@ class Content:
             "alpha": result.alpha,
             "testedBy": result.settings.get("tested_by"),
             "idKind": self.database.id_kind,
-            "sequenceCount": totals(self.database)[0],
+            "sequenceCount": result.totals[0],
             "incomplete": INCOMPLETE,
         }
         if result.cover is not None:

@@ -1,6 +1,6 @@
 """Occurrences that the page cannot find by itself, with the events around them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,15 +15,16 @@ _AROUND_LETTERS = 150
 Places = NDArray[np.int64]
 
 
-def occurrences(result: Result, row: Row) -> Places:
+def occurrences(result: Result, row: Row) -> Sequence[Places] | Places:
     """A line for each occurrence, with its places in `database.events` in rising order.
 
     In a contrast, those of the favoured group come first.
     """
     database, cover = result.database, result.cover
-    if cover is not None and (owned := owned_places(result, row.episode)) is not None:
+    if cover is not None and (owned := owned_places(result, row)) is not None:
         by_occurrence = np.argsort(cover.occurrences[owned], kind="stable")
-        return owned[by_occurrence].reshape(-1, len(row.episode))
+        firsts = np.flatnonzero(np.diff(cover.occurrences[owned[by_occurrence]], prepend=0))
+        return np.split(owned[by_occurrence], firsts)[1:]
     sequences, positions = database.matches(row.episode)
     places = np.sort(positions, axis=1) + database.offsets[sequences, None]
     if database.groups and row.favours is not None:

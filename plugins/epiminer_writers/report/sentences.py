@@ -2,19 +2,16 @@
 
 from datetime import timedelta
 
-import numpy as np
-
 from epiminer import Result, Row, SequenceDatabase, counted, duration, percent, printable
-from epiminer_writers.kinds import has_plain_times, is_variant, kind_of, row_numbers, totals
+from epiminer_writers.kinds import has_plain_times, is_variant, kind_of, row_numbers
 from epiminer_writers.rates import Rates, group_sizes, named
-from epiminer_writers.report.occurrences import occurrences
 
 _NOTABLE_SHARE = 0.2
 
 
 def about_data(result: Result) -> str:
     database = result.database
-    sequences, events = totals(database)
+    sequences, events = result.totals
     what = f"{counted(events, 'event')} of {counted(len(database.labels), 'kind')}"
     where = "in one stream" if sequences == 1 else f"in {counted(sequences, database.id_kind)}"
     part = "held-out part of the data" if result.settings.get("holdout") else "data"
@@ -120,7 +117,7 @@ def _about_rates(result: Result, row: Row) -> str:
 
 
 def _about_occurrences(result: Result, row: Row) -> str:
-    database, (total, _) = result.database, totals(result.database)
+    database, (total, _) = result.database, result.totals
     if not row.occurrences:
         return "Explains none of the events."
     said = "Happens once" if row.occurrences == 1 else f"Happens {row.occurrences:,} times"
@@ -141,14 +138,5 @@ def _about_occurrences(result: Result, row: Row) -> str:
 
 def _usual_span(result: Result, row: Row) -> str:
     """The median time from an occurrence's first event to its last, unless there is none."""
-    database = result.database
-    if database.times is None or not len(places := occurrences(result, row)):
-        return ""
-    spans = database.times[places[:, -1]] - database.times[places[:, 0]]
-    plain = has_plain_times(database)
-    weights = database.weights
-    if weights is not None:
-        weights = weights[database.offsets.searchsorted(places[:, 0], "right") - 1]
-    amounts = spans if plain else spans / np.timedelta64(1, "s")
-    median = float(np.quantile(amounts, 0.5, method="inverted_cdf", weights=weights))
+    plain, median = has_plain_times(result.database), row.span["median"] if row.span else 0
     return duration(median, plain) + " time units" * plain if median else ""

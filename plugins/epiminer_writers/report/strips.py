@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epiminer import Cover, Result, moment, printable
-from epiminer_writers.kinds import row_numbers
+from epiminer_writers.kinds import owner_numbers, row_numbers
 from epiminer_writers.report.occurrences import sequence_at, time_at
 
 UNOWNED, REPEAT = 0, -1
@@ -21,8 +21,10 @@ class Strips:
     def __init__(self, result: Result, cover: Cover) -> None:
         self.database, self.cover = result.database, cover
         numbers = (int(number.partition(".")[0]) for number in row_numbers(result))
-        by_episode = dict(zip(result.episodes, numbers, strict=True))
-        self.numbers = np.array([*(by_episode.get(it, UNOWNED) for it in cover.episodes), UNOWNED])
+        by_owner = dict(zip(owner_numbers(result, cover), numbers, strict=True))
+        self.numbers = np.array(
+            [by_owner.get(it, UNOWNED) for it in range(len(cover.episodes) + 1)]
+        )
 
     def _owners(self, start: int, end: int) -> np.ndarray:
         owners = self.numbers[self.cover.owners[start:end]]

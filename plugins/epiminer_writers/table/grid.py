@@ -1,0 +1,62 @@
+"""A table in which each pattern wraps in its column, beside its numbers."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from epiminer_writers.columns import Column
+from epiminer_writers.table.paint import BOLD, DIM, GAP, Paint
+from epiminer_writers.wrapping import cells, nested, wrapped_prose
+
+_NARROWEST_PATTERN = 24
+
+
+class Entry(NamedTuple):
+    number: str
+    notation: str
+    lead: str = ""
+    asides: tuple[str, ...] = ()
+    body: tuple[str, ...] = ()
+    """Finished lines, which stand before the asides."""
+    indent: str = ""
+
+
+class Grid:
+    """The columns that fit. The others go on a line under each entry."""
+
+    def __init__(
+        self, title: str, entries: list[Entry], columns: list[Column], digits: int, width: int
+    ) -> None:
+        self.title, self.entries, self.columns = title, entries, list(columns)
+        self.margin, self.width = digits + len(GAP), width
+        self.spilled: list[Column] = []
+        widest = max(len(title), *(cells(entry.indent + entry.lead + entry.notation) for entry in entries))
+        while self.columns and self._room() < min(widest, _NARROWEST_PATTERN):
+            self.spilled.insert(0, self.columns.pop())
+        self.text_width = min(widest, self._room())
+
+    def _room(self) -> int:
+        return self.width - self.margin - sum(len(GAP) + column.width for column in self.columns)
+
+    def lines(self, paint: Paint) -> Iterator[str]:
+        titles = self._aligned(self.title, [column.title for column in self.columns])
+        yield paint("#".ljust(self.margin) + titles, BOLD)
+        indent = " " * self.margin
+        for place, entry in enumerate(self.entries):
+            room = self.width - self.margin
+            taken = len(entry.indent)
+            lines = nested(entry.notation, self.text_width - taken, entry.lead, room - taken)
+            first, *others = (entry.indent + line for line in lines)
+            lead = paint(entry.number, DIM) + indent[len(entry.number) :]
+            yield lead + self._aligned(first, [column.texts[place] for column in self.columns])
+            yield from (indent + line for line in others)
+            yield from (indent + GAP + line for line in entry.body)
+            spilled = [f"{c.title}: {c.texts[place]}" for c in self.spilled if c.texts[place]]
+            for aside in (*spilled, *entry.asides):
+                for line in wrapped_prose(aside, room - len(GAP)):
+                    yield indent + GAP + paint(line, DIM)
+
+    def _aligned(self, text: str, numbers: list[str]) -> str:
+        padded = [text + " " * (self.text_width - cells(text))]
+        for number, column in zip(numbers, self.columns, strict=True):
+            padded.append(" " * (column.width - cells(number)) + number)
+        return GAP.join(padded).rstrip()
