@@ -6,10 +6,13 @@ from itertools import chain, combinations, pairwise
 
 import numpy as np
 
-from epiminer import Cover, Episode, Result, Row, SequenceDatabase
+from epiminer import Cover, Episode, Result, Routine, Row, SequenceDatabase
 from epiminer.commands.output import Writers
 from epiminer.core.plugin_system.registry import Registry
-from epiminer.core.results.lags import lags_of
+from epiminer.core.routines.walks import Walks
+from epiminer.discovery.findings.rows import with_figures
+from epiminer.discovery.findings.tally import Pattern, tally_all
+from epiminer.discovery.findings.traces import walks_of
 
 AWKWARD = [
     "=1+1", "-1", "+x", "@SUM(A1)", "<script>", "</script><b>", "<!--", 'a"b', "a'b", "a&amp;b",
@@ -86,31 +89,74 @@ def discovered(episodes, database, bursts=(), ending="ended", **fields):
     if not isinstance(database, SequenceDatabase):
         database = SequenceDatabase.from_lists(database)
     episodes = [Episode.parse(it) if isinstance(it, str) else it for it in episodes]
-    events, rows, parent = database.events, [], None
+    events, laid = database.events, []
     bursting = np.isin(events, [database.labels.index(label) for label in bursts])
     is_repeat = bursting & (np.diff(events, prepend=-1) == 0)
-    owners, occurrences = np.full(len(events), -1, np.int32), np.zeros(len(events), np.int32)
-    for number, episode in enumerate(episodes):
-        places = _taken(episode, database, (owners < 0) & ~is_repeat)
-        owners[places], occurrences[places] = number, np.arange(1, len(places) + 1)[:, None]
+    is_free = ~is_repeat
+    for episode in episodes:
+        places = _taken(episode, database, is_free)
+        is_free[places] = False
+        laid.append(Pattern(Routine.of(episode), walks_of(episode, places, database)))
+    return _found(laid, database, is_repeat, bursts, ending, **fields)
+
+
+def _found(patterns, database, is_repeat, bursts=(), ending="ended", **fields):
+    owners, occurrences = np.zeros((2, len(is_repeat)), np.int32)
+    tallied, rows, parent = tally_all(patterns, database, False, [is_repeat]), [], None
+    for number, (tally, walks) in enumerate(zip(*tallied, strict=True), 1):
+        real, episode = walks.places >= 0, tally.episode
+        owners[walks.places[real]], occurrences[walks.places[real]] = (
+            number,
+            walks.numbers[real] + 1,
+        )
         is_variant = parent is not None and set(episode.labels) <= set(parent.labels)
         parent = parent if is_variant else episode
-        figures = {
-            "occurrences": len(places),
-            "share": places.size / len(events),
-            "gain": 50.0,
-            "mean_gap": 0.5,
-            "repeats": tuple(label for label in bursts if label in episode.labels),
-            "variant_of": str(parent) if is_variant else None,
-            "lags": None if database.times is None else lags_of(episode, database.times, places),
-        }
-        holders = len(set(database.offsets.searchsorted(places[:, 0], "right").tolist()))
-        support = sum(map(episode.covered_by, database))
-        rows.append(Row(episode, support, sequences=holders, **figures))
-    shares = float(np.mean(owners >= 0)), float(is_repeat.mean())
-    cover = Cover(tuple(episodes), owners, occurrences, is_repeat, *shares, ending)
+        repeats = tuple(label for label in bursts if label in episode.labels)
+        row = Row(
+            episode, 0, gain=50.0, repeats=repeats, variant_of=str(parent) if is_variant else None
+        )
+        rows.append(with_figures(row, tally))
+    shares = float(np.mean(owners > 0)), float(is_repeat.mean())
+    episodes, routines = (
+        tuple(getattr(row, key) for row in rows) for key in ("episode", "routine")
+    )
+    cover = Cover(episodes, owners - 1, occurrences, is_repeat, *shares, ending, routines)
     settings = {"command": "discover", "top": 20}
     return result_of(rows, database, **{"settings": settings, "cover": cover} | fields)
+
+
+def walked(routine, ways, **fields):
+    """Each way is a case that goes through the routine. `None` before a step says it is missing."""
+    routine = Routine.parse(routine) if isinstance(routine, str) else routine
+    cases, offsets, steps, places, place = [], [0], [], [], 0
+    for way in ways:
+        cases.append([])
+        for before, label in pairwise(["", *way]):
+            if label in routine.steps:
+                steps.append(routine.steps.index(label))
+                places.append(-1 if before is None else place)
+            if None not in (before, label):
+                cases[-1].append(label)
+                place += 1
+        offsets.append(len(steps))
+    walks = Walks(*map(np.array, (offsets, steps, places)))
+    return _found([Pattern(routine, walks)], timed(cases, **fields), np.zeros(place, bool))
+
+
+def workshop():
+    ways = ["abtzw", "acdtrtwz", "abtrtrtzy", "xabtz", ["a", "b", None, "t", "z"]]
+    return walked("a -> (b | c -> d) -> (t; r)+ -> (z, (w)?)", ways)
+
+
+def awkward_routine():
+    labels = [{"label": label} for label in AWKWARD]
+    loops = [
+        {"loop": one, "back": other} for one, other in zip(labels[1::2], labels[::2], strict=True)
+    ]
+    routine = Routine.from_tree({"choice": loops})
+    return walked(
+        routine, [[it["loop"]["label"], it["back"]["label"], it["loop"]["label"]] for it in loops]
+    )
 
 
 def contrasted(favoured, groups):
@@ -192,6 +238,8 @@ def of_every_kind():
         "awkward discovered": discovered(
             odd, timed([[label, label, "z"] for label in AWKWARD], ids=AWKWARD), AWKWARD
         ),
+        "discovered routine": workshop(),
+        "awkward discovered routine": awkward_routine(),
         "contrasted": late_and_prompt(),
         "nothing contrasted": contrasted({}, {"late": ["ab"], "prompt": ["ab"]}),
         "awkward contrasted": contrasted(

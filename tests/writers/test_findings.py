@@ -42,21 +42,26 @@ def records(result, name):
 
 def test_the_table_of_discover():
     assert shop().to_text().splitlines() == [
-        "#    pattern               times  sequences  share",
-        "1    a -> (b, c) -> d          3          3    48%",
-        "1.1  variant: a -> b -> d      1          1    12%",
-        "2    e -> f                    2          2    16%",
+        "#    pattern               times   cases  share  completed",
+        "1    a -> (b, c) -> d          3       3    48%       100%",
+        "1.1  variant: a -> b -> d      1  1 of 3    12%       100%",
+        "2    e -> f                    2       2    16%       100%",
         "       repeats in bursts: f",
         "",
-        "#    how long each step takes  median  90% within",
-        "1    a -> b                     1 min  3 min 24 s",
-        "     a -> c                     4 min       4 min",
-        "     b -> d                     8 min       8 min",
-        "     c -> d                     5 min  7 min 24 s",
-        "2    e -> f                     7 min      10 min",
+        "#    where the time goes      median  90% within  of the time",
+        "1    from first step to last   9 min       9 min",
+        "       (b, c) -> d             5 min       5 min          56%",
+        "       a -> c                  4 min       4 min          30%",
+        "       a -> b                  1 min  3 min 24 s          15%",
+        "1.1  from first step to last   9 min       9 min",
+        "       b -> d                  8 min       8 min          78%",
+        "       a -> b                  1 min  3 min 24 s          22%",
+        "2    e -> f                    7 min      10 min",
         "",
         "An arrow means later, a comma any order; other events may come between.",
         "The share is that of all events, each of which belongs to at most one pattern.",
+        "Completed: of the cases with the first step, those where the rest follows.",
+        "A delay is the median time from a step to the next event of the following one.",
         "12% of the events are mere repeats, in bursts.",
         "The patterns explain 76% of the events; the search ran to its end.",
     ]
@@ -267,7 +272,8 @@ def test_events_are_whole_across_blocks(monkeypatch):
         for number, sequence in enumerate(sequences, 1)
         for place, label in enumerate(sequence)
     ]
-    assert len({line["occurrence"] for line in lines} - {""}) == result[0].occurrences
+    weights = {it["occurrence"]: int(it["weight"]) for it in lines if it["occurrence"]}
+    assert sum(weights.values()) == result[0].occurrences
 
 
 def test_events_keep_fractions_of_a_second_and_need_no_times():

@@ -31,6 +31,8 @@ from tests.writers.samples import (
 KINDS = of_every_kind()
 NAMES = ["table", "jsonl", "json", "csv", "html", "svg", "dot", "graphml", "spmf", "matrix"]
 every_kind = pytest.mark.parametrize("result", KINDS.values(), ids=KINDS)
+PLAIN = {name: result for name, result in KINDS.items() if "routine" not in name}
+every_plain_kind = pytest.mark.parametrize("result", PLAIN.values(), ids=PLAIN)
 
 
 def cells_of(text):
@@ -198,7 +200,7 @@ def test_spmf_writes_serial_episodes_and_counts_the_rest(caplog):
     assert "left out 2 of 5 episodes" in caplog.text
 
 
-@every_kind
+@every_plain_kind
 def test_networkx_opens_graphml(result):
     graph = networkx.parse_graphml(result.to_text("graphml"))
     assert len(graph) == sum(map(len, result.episodes))
@@ -217,7 +219,7 @@ def laid_out(result, graphviz):
     )
 
 
-@every_kind
+@every_plain_kind
 def test_graphviz_draws_each_label_and_edge(result, graphviz):
     graph = laid_out(result, graphviz)
     nodes = [part for part in graph.get("objects", []) if not part["name"].startswith("cluster")]

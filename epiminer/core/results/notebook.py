@@ -14,6 +14,8 @@ def html_table(
     columns = {"episode": [str(row.episode) for row in rows]}
     columns["support"] = [str(row.support) for row in rows]
     if any(row.occurrences is not None for row in rows):
+        if any(row.routine and not row.routine.is_plain for row in rows):
+            columns = {"routine": [str(row.routine) for row in rows]} | columns
         columns["occurrences"] = [str(row.occurrences) for row in rows]
         columns["sequences"] = [str(row.sequences) for row in rows]
         columns["share"] = [percent(row.share or 0) for row in rows]

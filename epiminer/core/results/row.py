@@ -107,6 +107,8 @@ class Row:
         if self.occurrences is not None:
             times = "once" if self.occurrences == 1 else f"{self.occurrences:,} times"
             holders = counted(self.sequences or 0, "sequence")
+            if (self.sequences or 0) < self.support:
+                holders = f"{self.sequences or 0:,} of the {sequences} that have it"
             return f"seen {times} in {holders}; that is {percent(self.share or 0)} of all events"
         for place, (ranker, expected) in enumerate(self.expected.items()):
             if expected is not None:

@@ -1,6 +1,6 @@
 """A table in which each pattern wraps in its column, beside its numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from epiminer_writers.columns import Column
@@ -29,7 +29,9 @@ class Grid:
         self.title, self.entries, self.columns = title, entries, list(columns)
         self.margin, self.width = digits + len(GAP), width
         self.spilled: list[Column] = []
-        widest = max(len(title), *(cells(entry.indent + entry.lead + entry.notation) for entry in entries))
+        widest = max(
+            len(title), *(cells(entry.indent + entry.lead + entry.notation) for entry in entries)
+        )
         while self.columns and self._room() < min(widest, _NARROWEST_PATTERN):
             self.spilled.insert(0, self.columns.pop())
         self.text_width = min(widest, self._room())
@@ -49,11 +51,16 @@ class Grid:
             lead = paint(entry.number, DIM) + indent[len(entry.number) :]
             yield lead + self._aligned(first, [column.texts[place] for column in self.columns])
             yield from (indent + line for line in others)
-            yield from (indent + GAP + line for line in entry.body)
             spilled = [f"{c.title}: {c.texts[place]}" for c in self.spilled if c.texts[place]]
-            for aside in (*spilled, *entry.asides):
-                for line in wrapped_prose(aside, room - len(GAP)):
-                    yield indent + GAP + paint(line, DIM)
+            inner = indent + entry.indent + GAP
+            yield from self._asides(spilled, inner, paint)
+            yield from (inner + line for line in entry.body)
+            yield from self._asides(entry.asides, inner, paint)
+
+    def _asides(self, texts: Sequence[str], indent: str, paint: Paint) -> Iterator[str]:
+        for text in texts:
+            for line in wrapped_prose(text, self.width - len(indent)):
+                yield indent + paint(line, DIM)
 
     def _aligned(self, text: str, numbers: list[str]) -> str:
         padded = [text + " " * (self.text_width - cells(text))]
