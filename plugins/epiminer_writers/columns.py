@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiminer import Result, Row, percent, printable, rounded
-from epiminer_writers.kinds import completion, holders, kind_of
-from epiminer_writers.rates import Rates, group_sizes
+from epiminer_writers.kinds import completion, counts_starts, holders, kind_of
+from epiminer_writers.rates import MOST_GROUPS, Rates, group_sizes
 from epiminer_writers.wrapping import cells
-
-_MOST_GROUPS = 3
 
 
 class Column(NamedTuple):
@@ -59,13 +57,15 @@ def _occurrences(result: Result, rows: Sequence[Row]) -> list[Column]:
 
 def _holders(row: Row) -> str:
     """Its own, of all that have the pattern."""
-    own, having = row.sequences or 0, max(row.support, (row.rule or {}).get("completed", 0))
+    own, having = row.sequences or 0, row.support
+    if row.rule and not counts_starts(row):
+        having = max(having, row.rule["completed"])
     return f"{own:,} of {having:,}" if own < having else f"{own:,}"
 
 
 def _rates(result: Result, rows: Sequence[Row]) -> list[Column]:
     rates = [Rates(result, row) for row in rows]
-    if len(groups := group_sizes(result)) > _MOST_GROUPS:
+    if len(groups := group_sizes(result)) > MOST_GROUPS:
         return [
             column_of("in its group", [str(each.inside) for each in rates]),
             column_of("in the rest", [str(each.outside) for each in rates]),

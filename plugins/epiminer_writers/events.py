@@ -36,6 +36,7 @@ class Events(Spreadsheet):
                 "--to events needs a result of discover, as only that gives each event an owner; "
                 "--to matrix says which sequences have an episode"
             )
+        refuse_a_sample(result, self.name)
         self._write(_Lines(result, result.cover), out)
 
     def write_check(self, result: Check, out: TextIO) -> None:
@@ -48,8 +49,6 @@ class Events(Spreadsheet):
 
     def _write(self, lines: "_Lines | _CheckedLines", out: TextIO) -> None:
         database = lines.database
-        refuse_a_sample(result, self.name)
-        lines = _Lines(result, result.cover)
         self.begin(out, list(lines.columns(0, 1)))
         for start in range(0, len(database.events), _BLOCK):
             columns = lines.columns(start, min(start + _BLOCK, len(database.events)))

@@ -58,7 +58,7 @@ def _preamble(result: Result) -> dict[str, Any]:
         "input": {
             "sequences": sequences,
             "events": events,
-            "labels": len(database.labels),
+            "labels": result.label_count,
             "sources": list(map(dict, database.sources)),
         },
         "rankers": result.rankers,

@@ -99,10 +99,14 @@ def holders(result: Result) -> str:
     return "cases" if result.database.id_kind == "case" else "sequences"
 
 
+def counts_starts(row: Row) -> bool:
+    return row.rule is not None and row.rule.get("unit") == "starts"
+
+
 def completion(row: Row) -> float | None:
     """How often its first step leads to the rest. None if there is no rest."""
-    if not row.rule or row.episode.is_parallel:
+    if not row.rule or not row.rule["started"] or row.episode.is_parallel:
         return None
-    if "starts" in row.rule:
-        return min((row.occurrences or 0) / row.rule["starts"], 1)
-    return row.rule["completed"] / row.rule["started"] if row.rule["started"] else None
+    # In a long sequence the rest nearly always follows in the end, so only occurrences count.
+    completed = (row.occurrences or 0) if counts_starts(row) else row.rule["completed"]
+    return min(completed / row.rule["started"], 1)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from epiminer import Episode, Result, Row, counted, percent, printable
-from epiminer_writers.kinds import completion, holders, kind_of
+from epiminer_writers.kinds import completion, counts_starts, holders, kind_of
 from epiminer_writers.rates import Rates
 from epiminer_writers.routines.names import Names
 from epiminer_writers.routines.parts import Tree, has_branches
@@ -81,7 +81,7 @@ def _keys(result: Result, rows: Sequence[Row], drawn: bool) -> list[str]:
 
 
 def _completed(result: Result, rows: Sequence[Row]) -> str:
-    by_starts = ["starts" in (row.rule or {}) for row in rows]
+    by_starts = [*map(counts_starts, rows)]
     if all(by_starts):
         return "how often the first step starts one of the row's occurrences"
     said = f"of the {holders(result)} with the first step, those where the rest follows"

@@ -26,6 +26,7 @@ class Cover:
     repeat_share: float
     """The share of all events that are repeats."""
     ending: str
-    """`ended` if nothing more pays, `top` if `--top` stopped the search, `given` if none ran."""
+    """`ended` if nothing more pays, `top` or `work` if that limit stopped the search, `equal` if
+    all sequences are equal, and `given` if there was no search."""
     routines: tuple[Routine, ...] = ()
     """The routine of each of `episodes`. Two routines can have the same usual way."""

@@ -57,7 +57,7 @@ class Row:
     """From `discover`: the routine's stored form, with shares, rounds and delays on its parts."""
     exceptions: tuple[Mapping[str, Any], ...] | None = None
     """From `discover`: its commonest slips, each with a `kind`, a `label` and a `count`."""
-    rule: Mapping[str, int] | None = None
+    rule: Mapping[str, Any] | None = None
     """From `discover`: how often its first step comes (`started`), and leads to the rest."""
     span: Mapping[str, float] | None = None
     """With times, from `discover`: the `median` and `p90` of a whole occurrence."""

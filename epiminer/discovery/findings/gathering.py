@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Discovered(NamedTuple):
     """With simultaneous events in the order that they were given."""
     cover: Cover
     remarks: list[str]
+    rhythms: tuple[dict[str, Any], ...] = ()
 
 
 class LaidRoutine(Protocol):
@@ -62,7 +63,7 @@ def findings_of(
     elif given:
         findings.sort(key=lambda finding: given.index(finding.routine))
     patterns = [Pattern(finding.routine, finding.walks) for finding in findings]
-    taken = [repeats.places for repeats in board.repeats]
+    taken = [board.ticks, *(repeats.places for repeats in board.repeats)]
     tallies, walks = tally_all(patterns, counted, ties_shuffled, taken)
     repeats = _repeat_counts(board)
     bursty = [label for label, count in repeats.most_common() if _is_notable(stream, label, count)]

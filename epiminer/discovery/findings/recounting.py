@@ -20,7 +20,7 @@ def tallies_of(
 ) -> list[Tally]:
     """Each row's walks are in the stream. `with_figures` puts a sum of such tallies in the row."""
     patterns = [
-        Pattern(row.routine or Routine.of(row.episode), own, row.episode)
+        Pattern(row.routine or Routine.of(row.episode), own, row)
         for row, own in zip(rows, walks, strict=True)
     ]
     return tally_all(patterns, database_of(stream, database), ties_shuffled).tallies

@@ -27,7 +27,7 @@ def with_figures(row: Row, tally: Tally) -> Row:
         for number, edge in enumerate(tally.episode.edges)
         if ("lag", number) in spreads
     )
-    rule = {name: counts[name] for name in Rule._fields}
+    unit = "starts" if tally.is_long else "sequences"
     return replace(
         row,
         episode=tally.episode,
@@ -40,7 +40,7 @@ def with_figures(row: Row, tally: Tally) -> Row:
         routine=tally.routine,
         tree=_tree(tally, 0, None),
         exceptions=_exceptions(tally, row.repeats or ()),
-        rule=rule | {"starts": counts["starts"]} if counts["starts"] else rule,
+        rule={name: counts[name] for name in Rule._fields} | {"unit": unit},
         span=_quantiles(tally, "span", 0),
         waits=_waits(tally) if tally.has_times else None,
     )

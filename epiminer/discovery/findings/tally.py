@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,15 @@ from numpy.typing import NDArray
 
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.ragged import Integers
-from epiminer.core.results.rule import counts_starts, rule_of, sequences_at, starts_of
+from epiminer.core.results.row import Row
+from epiminer.core.results.rule import (
+    Rule,
+    counts_starts,
+    rule_by_starts,
+    rule_of,
+    sequences_at,
+    starts_of,
+)
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
@@ -25,8 +33,8 @@ class Pattern(NamedTuple):
     routine: Routine
     walks: Walks
     """Its places are in the database's events."""
-    episode: Episode | None = None
-    """The usual way, if that is settled. Tallies add up only if they have the same."""
+    like: Row | None = None
+    """Its row in other data, which settles what is counted. Only such tallies add up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,8 @@ class Tally:
 
     routine: Routine
     episode: Episode
+    is_long: bool
+    """Whether sequences start the routine again and again, so that starts count and not cases."""
     counts: Counter[str]
     visits: Integers
     """The lines of `Visits`."""
@@ -42,17 +52,18 @@ class Tally:
     label_counts: Counter[str]
     """All events with the routine's labels."""
     has_times: bool
-    spreads: Spreads = field(default_factory=dict)
-    pairs: Pairs = field(default_factory=Counter)
+    spreads: Spreads
+    pairs: Pairs
 
     def __add__(self, other: Tally) -> Tally:
-        assert (self.routine, self.episode) == (other.routine, other.episode)
+        assert (self.episode, self.is_long) == (other.episode, other.is_long)
         spreads = self.spreads | other.spreads
         for key in self.spreads.keys() & other.spreads.keys():
             spreads[key] = self.spreads[key] + other.spreads[key]
         return Tally(
             self.routine,
             self.episode,
+            self.is_long,
             self.counts + other.counts,
             self.visits + other.visits,
             self.slips + other.slips,
@@ -82,26 +93,28 @@ def tally_all(
     for row, pattern in enumerate(patterns):
         owners[pattern.walks.places[pattern.walks.places != MISSING]] = row
     inspections = []
-    for row, (routine, walks, _) in enumerate(patterns):
-        is_long = counts_starts(database, _starts(routine, database))
+    for row, (routine, walks, like) in enumerate(patterns):
+        if like and like.rule:
+            is_long = like.rule["unit"] == "starts"
+        else:
+            starts = walks.firsts if routine.may_be_empty else starts_of(routine, database)
+            is_long = counts_starts(database, starts)
         inspections.append(Inspection(Trace.of(routine, walks, database), is_long, ties_shuffled))
         inspections[-1].account_for_missing_steps(owners, row)
     tallies = []
     for pattern, inspection in zip(patterns, inspections, strict=True):
         inspection.count_strays(owners)
-        tallies.append(_tally(inspection, pattern.episode, ties_shuffled))
+        tallies.append(_tally(inspection, pattern.like, ties_shuffled))
     return Tallied(tallies, [inspection.trace.walks for inspection in inspections])
 
 
-def _starts(routine: Routine, database: SequenceDatabase) -> Integers:
-    return np.empty(0, np.int64) if routine.may_be_empty else starts_of(routine, database)
-
-
-def _tally(inspection: Inspection, episode: Episode | None, ties_shuffled: bool) -> Tally:
+def _tally(inspection: Inspection, like: Row | None, ties_shuffled: bool) -> Tally:
     trace, is_long = inspection.trace, inspection.is_long
     routine, walks, database, weights = trace.routine, trace.walks, trace.database, trace.weights
     visits = trace.visits()
-    episode = episode or routine.usual(visits.occurrences.tolist() if walks.size else None)
+    episode = (
+        like.episode if like else routine.usual(visits.occurrences.tolist() if walks.size else None)
+    )
     sizes = np.add.reduceat(walks.places != MISSING, walks.offsets[:-1], dtype=np.int64)
     counts = Counter(
         occurrences=int(weights.sum()),
@@ -115,25 +128,36 @@ def _tally(inspection: Inspection, episode: Episode | None, ties_shuffled: bool)
     if ties_shuffled:
         trace = with_ties_in_order(trace)
     if not routine.may_be_empty:
-        counts.update(rule_of(routine, trace.database)._asdict())
-    if is_long:
-        counts["starts"] = _weight_at(database, _starts(routine, trace.database))
-    tally = Tally(
+        rule = (rule_by_starts if is_long else _rule_by_sequences)(routine, trace.database)
+        counts.update(rule._asdict())
+    spreads: Spreads = {}
+    pairs = Pairs()
+    if database.times is not None and (walks.size or like):
+        started, occurrences = counts["started"], counts["occurrences"]
+        if like and like.rule:
+            started, occurrences = like.rule["started"], like.occurrences or 0
+        spreads, pairs = time_steps(trace, episode, is_long, is_rare=started > 2 * occurrences)
+    return Tally(
         routine,
         episode,
+        is_long,
         counts,
         np.array(visits),
         inspection.slips,
         labels,
         database.times is not None,
+        spreads,
+        pairs,
     )
-    if tally.has_times and walks.size:
-        # Where most starts are background, the delays from them all would be the background's.
-        starts = trace.walks.firsts if counts["starts"] > 2 * counts["occurrences"] else None
-        spreads, pairs = time_steps(trace, episode, starts, is_long)
-        tally.spreads.update(spreads)
-        tally.pairs.update(pairs)
-    return tally
+
+
+def _rule_by_sequences(routine: Routine, database: SequenceDatabase) -> Rule:
+    rule = rule_of(routine, database)
+    if database.total_weight > 1 or not rule.started:
+        return rule
+    # A file may hold a single case, whose starts are then counted. It has the best of them.
+    best = next(place for place, count in enumerate(rule[1:]) if count)
+    return Rule(1, *(int(place == best) for place in range(3)))
 
 
 def _weight_at(database: SequenceDatabase, places: Integers) -> int:

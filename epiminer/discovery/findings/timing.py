@@ -9,6 +9,7 @@ import numpy as np
 from epiminer.core.episodes.episode import Episode
 from epiminer.core.ragged import Integers
 from epiminer.core.results.lags import elapsed, timed_occurrences
+from epiminer.core.results.rule import starts_of
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING
 from epiminer.discovery.findings.spread import Spread
@@ -25,12 +26,21 @@ Pairs = Counter[tuple[int, int, bool]]
 
 
 def time_steps(
-    trace: Trace, episode: Episode, starts: Integers | None, is_long: bool
+    trace: Trace, episode: Episode, is_long: bool, is_rare: bool
 ) -> tuple[Spreads, Pairs]:
-    """A plain routine is timed in all the data, as `delays` does it, and any other in its walks."""
+    """A plain routine is timed in all the data, as `delays` does it, and any other in its walks.
+
+    It `is_rare` if most of its first steps start no occurrence. In long sequences the delays from
+    all starts would then be those of the background, so only its own starts count.
+    """
     database, times = trace.database, trace.database.times
     assert times is not None
-    places, weights = timed_occurrences(episode, database, starts)
+    if is_long:
+        starts = trace.walks.firsts if is_rare else starts_of(episode, database)
+        places, weights = timed_occurrences(episode, database, starts)
+    else:
+        sequences, positions = database.matches(episode)
+        places, weights = database.offsets[sequences, None] + positions, database.counts[sequences]
     spreads: Spreads = {
         ("lag", number): Spread.of(elapsed(times, places[:, source], places[:, target]), weights)
         for number, (source, target) in enumerate(episode.edges if len(places) else ())

@@ -20,7 +20,7 @@ from epiminer.discovery.findings.tally import Pattern, tally_all
 from tests.oracle.ways import in_some_order, paired_parts, play, random_tree
 
 
-def tally_of(routine, cases, ways, times=None, shuffled=False, episode=None, **fields):
+def tally_of(routine, cases, ways, times=None, shuffled=False, like=None, **fields):
     """A way has each step's label, with its position in the case or None."""
     database = SequenceDatabase.from_lists(cases)
     database = replace(database, times=times and np.concatenate(times), **fields)
@@ -31,7 +31,7 @@ def tally_of(routine, cases, ways, times=None, shuffled=False, episode=None, **f
     ]
     offsets = np.cumsum([0, *filter(None, map(len, ways))])
     walks = Walks(offsets, *np.array(entries, int).reshape(-1, 2).T)
-    return tally_all([Pattern(routine, walks, episode)], database, shuffled).tallies[0]
+    return tally_all([Pattern(routine, walks, like)], database, shuffled).tallies[0]
 
 
 def row_of(tally):
@@ -99,13 +99,18 @@ def test_tallies_give_the_same_row_in_any_grouping(monkeypatch, most_values):
     whole = tally_played(routine, cases, times)
     a, b, c = (
         pickle.loads(
-            pickle.dumps(tally_played(routine, cases[n::3], times[n::3], episode=whole.episode))
+            pickle.dumps(tally_played(routine, cases[n::3], times[n::3], like=row_of(whole)))
         )
         for n in range(3)
     )
     assert not routine.is_plain and row_of(whole) == row_of(a + b + c) == row_of(c + (b + a))
     assert max(len(it.values) for it in (a + b + c).spreads.values()) <= most_values
-    elsewhere = tally_of(routine, ["xy", "y"], [], [[1.0, 2.0], [1.0]], episode=whole.episode)
+    ones = [
+        tally_played(routine, [c], [t], like=row_of(whole))
+        for c, t in zip(cases, times, strict=True)
+    ]
+    assert row_of(sum(ones[1:], ones[0])) == row_of(whole)
+    elsewhere = tally_of(routine, ["xy", "y"], [], [[1.0, 2.0], [1.0]], like=row_of(whole))
     assert replace(row_of(whole + elsewhere), share=1) == row_of(whole)
 
 
