@@ -13,7 +13,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.kernels.arrays import Places, Reals
 from epiminer.discovery.layers.bursts import Burst, comes_in_runs
 from epiminer.discovery.layers.drift import Drift
-from epiminer.discovery.layers.ground import Fitted, Ground, Setting
+from epiminer.discovery.layers.ground import Backdrop, Fitted, Ground, Setting
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +62,8 @@ class Board:
     ticks: Places = field(default_factory=lambda: np.empty(0, np.int32))
     """The places of labels that only come by the clock. No layer can have them either."""
     drift: Drift = field(default_factory=dict)
+    given: frozenset[Episode] = frozenset()
+    """Episodes that the user has named, so that their first layer has no price."""
     _grounds: dict[int, Ground] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -85,9 +87,8 @@ class Board:
         if cut not in self._grounds:
             for other in [other for other in self._grounds if other and cut]:
                 del self._grounds[other]  # each is as large as the data
-            self._grounds[cut] = Ground(
-                self.setting, self.is_free(), self.kinds, cut, self.chattering, self.drift
-            )
+            backdrop = Backdrop(self.kinds, self.chattering, self.drift, self.given - self.episodes)
+            self._grounds[cut] = Ground(self.setting, self.is_free(), backdrop, cut)
         return self._grounds[cut]
 
     def with_layer(self, fitted: Fitted) -> Board:

@@ -129,18 +129,21 @@ class Fitted(NamedTuple):
         return Guess(episode or self.episode, occurrences, closeness)
 
 
+class Backdrop(NamedTuple):
+    """What a board says about its free events."""
+
+    kinds: Places
+    chattering: frozenset[str]
+    drift: Drift
+    unpriced: frozenset[Episode]
+
+
 class Ground:
     def __init__(
-        self,
-        setting: Setting,
-        is_free: NDArray[np.bool_],
-        kinds: Places,
-        cut: int,
-        chattering: frozenset[str],
-        drift: Drift,
+        self, setting: Setting, is_free: NDArray[np.bool_], backdrop: Backdrop, cut: int
     ) -> None:
-        """`kinds` has the kind of background of each of the stream's pieces."""
-        self.setting, self.cut, self.chattering = setting, cut, chattering
+        self.setting, self.cut = setting, cut
+        kinds, self.chattering, drift, self._unpriced = backdrop
         stream = setting.stream
         starts = stream.cuts[cut] if cut else stream.starts
         weights = stream.weights
@@ -257,6 +260,8 @@ class Ground:
             scan, automaton, limits, *background, start, needed + price, self.setting.stop
         )
         price += self._idle_steps(automaton, fit) * fit.occurrences
+        if episode in self._unpriced:
+            price = self.cut + self._chance_gain(automaton, fit)
         moves = len(scan.places) * (1 + len(automaton.sources) / len(automaton.labels))
         if len(limits.reach):  # each start is followed alone
             ahead = (
@@ -264,6 +269,13 @@ class Ground:
             )
             moves *= 1 + float(np.minimum(ahead, RING).sum()) / max(len(ahead), 1) / size
         return Fitted(episode, fit, price, self.cut), moves + len(lengths.lengths) + _FIT_OVERHEAD
+
+    def _chance_gain(self, automaton: Automaton, fit: Fit) -> float:
+        """What a given episode must beat. Nothing, if it has most events of one of its labels."""
+        most = np.min(self.residual.counts[:, automaton.labels].sum(axis=0) / automaton.copies)
+        if fit.occurrences > most / 2:
+            return min(fit.gain, 0.0) - 1e-9
+        return len(self.residual.totals) - 1 - math.log(self.setting.alpha)
 
     def _idle_steps(self, automaton: Automaton, fit: Fit) -> int:
         """Those whose label is in every gap anyway. They gain a little by evening out the gaps."""
