@@ -38,6 +38,11 @@ class LoudLabels:
                         return burst
         return None
 
+    def all_taken(self, board: Board) -> Board:
+        while burst := self.drowning(board, 0):
+            board = board.with_bursts([burst])
+        return board
+
 
 def paying_bursts(board: Board, labels: list[str], cut: int = 0) -> list[Burst]:
     had = Counter(repeats.label for repeats in board.repeats)

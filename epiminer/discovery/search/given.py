@@ -16,7 +16,7 @@ from epiminer.discovery.search.chatter import LoudLabels, other_bursts
 from epiminer.discovery.search.drifting import drift_behind, with_drift
 
 _CLOSENESSES = 0.3, 0.95
-_SWEEPS, _NOISE = 2, 0.04
+_SWEEPS, _NOISE, _MOVED = 2, 0.04, 0.15
 
 
 def fit_given(setting: Setting, episodes: Sequence[Episode], start: Board | None = None) -> Board:
@@ -47,14 +47,16 @@ def fit_given(setting: Setting, episodes: Sequence[Episode], start: Board | None
 def as_given(board: Board) -> Board:
     """With the counts that its episodes get when they are given, so that these can be had again.
 
-    It stays as it is if no count is open to chance, or if a fit with no search falls far short.
+    A row that then gets no events goes. All stays as it is if no count is open to chance, or if a
+    fit with no search hands out the events quite differently.
     """
     if board.kinds.any() or not any(_is_open(board, layer) for layer in board.layers):
         return board
-    start = replace(Board.empty(board.setting), reserved=board.reserved)
-    again = fit_given(board.setting, [*board.episodes], start)
-    before, after = _counts(board), _counts(again)
-    if any(not count / 2 <= after[episode] <= 2 * count for episode, count in before.items()):
+    start, episodes = replace(Board.empty(board.setting), reserved=board.reserved), board.episodes
+    while (again := fit_given(board.setting, [*episodes], start)).episodes != episodes:
+        episodes = again.episodes
+    before, after = _events(board), _events(again)
+    if (before - after).total() > _MOVED * before.total():
         return board
     # A row's gain stays that of the search, which has paid for it.
     fits = {layer.episode: layer.fitted for layer in reversed(board.layers)}
@@ -73,23 +75,23 @@ def _is_open(board: Board, layer: Layer) -> bool:
     return is_contested or layer.fitted.fit.doubt > _NOISE**2 * layer.occurrences
 
 
-def _counts(board: Board) -> Counter[Episode]:
+def _events(board: Board) -> Counter[Episode]:
     counts = Counter[Episode]()
     for layer in board.layers:
-        counts[layer.episode] += round(layer.occurrences)
+        counts[layer.episode] += round(layer.occurrences) * len(layer.episode)
     return counts
 
 
 def _peeled(board: Board, episodes: list[Episode]) -> Board:
     waiting, loud = {episode: _fitted(board, episode) for episode in episodes}, LoudLabels(board)
-    for fitted in waiting.values():
-        # The search would have met their pairs first.
-        for pair in _pairs(fitted.episode) if not fitted.is_sure and not board.drift else ():
-            if known := drift_behind(board, _fitted(board, pair), is_seed=True):
-                while burst := loud.drowning(board, 0):
-                    board = board.with_bursts([burst])
-                board = with_drift(board, known)
-                break
+    # A search meets pairs first, and learns from them of rates that change with time.
+    pairs = (pair for e, fitted in waiting.items() if not fitted.is_sure for pair in _pairs(e))
+    axes = board.setting.axes
+    for pair in pairs if any(axis.name == "stream" for axis in axes) else ():
+        known = drift_behind(board, _fitted(board, pair), is_seed=True)
+        if any(axes[each.axis].name != "case" for each in known.values()):
+            board = with_drift(loud.all_taken(board), known)
+            break
     while waiting:
         # Taking events from an episode seldom raises its gain, so an old one serves as a bound.
         best = max(waiting, key=lambda episode: _urgency(waiting[episode]))
@@ -99,6 +101,9 @@ def _peeled(board: Board, episodes: list[Episode]) -> Board:
         elif _urgency(fitted) >= max(map(_urgency, waiting.values())):
             if burst := loud.drowning(board, max(fitted.fit.gain, board.setting.price(2))):
                 board = board.with_bursts([burst])
+                continue
+            if known := drift_behind(board, fitted):
+                board = with_drift(board, known)
                 continue
             before, board = board, admitted(board, fitted, may_change=False)
             if len(board.layers) == len(before.layers) or not board.layers[-1].occurrences:

@@ -1,5 +1,6 @@
 """Kinds of sequences. Labels that one kind favours keep company, and are no pattern for that."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -35,6 +36,10 @@ class Kinds:
             shuffled = self._shuffled.fit(fitted.guess())
             self._is_suspect[fitted.episode] = shuffled.fit.gain > _NEARLY * fitted.fit.gain
         return self._is_suspect[fitted.episode]
+
+    def company_beside(self, rows: Sequence[Collection[str]]) -> list[Episode]:
+        """Without labels that stand together in a row, since more than kinds joins those."""
+        return [e for e in self.company if all(len(set(e.labels) & set(row)) < 2 for row in rows)]
 
     def reconsidered(self, board: Board, is_last_chance: bool = False) -> Board | None:
         """A board with other backgrounds, if it is time for one.

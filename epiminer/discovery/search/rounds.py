@@ -22,7 +22,8 @@ from epiminer.discovery.search.ties import untied
 _PATIENCE = 4
 """Seeding ends after this many seeds in a row have grown into nothing."""
 _MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
-_WORK_AN_EVENT, _LEAST_WORK = 1e9, 1e12
+_WORK_AN_EVENT_AND_ROW, _LEAST_WORK, _ALL_ROWS = 200, 5e8, 500
+"""Real data takes about a tenth of this. The least is a quarter of a minute or so."""
 _LOOSE = 0.9
 """Around looser occurrences a further step is mostly chance, and seeds find the real ones."""
 
@@ -54,7 +55,8 @@ class Search:
 
     def run(self) -> Self:
         work, events = self.board.setting.work, len(self.board.setting.stream.events)
-        work.limit = work.done + _LEAST_WORK + _WORK_AN_EVENT * events
+        rows = _ALL_ROWS if self._top is None else max(self._top, 20)
+        work.limit = work.done + _LEAST_WORK + _WORK_AN_EVENT_AND_ROW * events * rows
         try:
             self._rounds()
         except Exhausted:
