@@ -33,6 +33,12 @@ def remarks_on_background(board: Board) -> list[str]:
         return remarks
     ground, price = board.ground(), board.setting.price(1)
     drift = sorted(ground.rates.drift().items(), key=lambda item: -item[1].evidence)
+    # What rows leave over of a label would give a wrong picture of it.
+    free = np.bincount(ground.residual.events, minlength=len(stream.labels))
+    for repeats in board.repeats:
+        free[stream.codes[repeats.label]] += len(repeats.places)
+    is_background = 2 * free > np.diff(stream.places[1])
+    drift = [(code, each) for code, each in drift if is_background[code]]
     for number, axis in enumerate(board.setting.axes):
         own = {code: it.evidence for code, it in drift if it.axis == number and it.evidence > price}
         if own:

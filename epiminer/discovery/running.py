@@ -1,6 +1,7 @@
 """One discovery, on threads, in such a way that Ctrl-C ends it."""
 
 import logging
+import math
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,7 @@ from epiminer.core.options.reading import Reading
 from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted
+from epiminer.discovery.backgrounds import remarks_on_background
 from epiminer.discovery.branching.searching import Outcome, lay_given, search_all
 from epiminer.discovery.findings import Discovered, findings_of, remark_on_absent, remark_on_kinds
 from epiminer.discovery.layers.automata import MOST_STATES, MOST_VERTICES, is_small_enough
@@ -25,7 +27,7 @@ from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.layers.standing import Standing, standings
 from epiminer.discovery.layers.stream import stream_of
 from epiminer.discovery.routines.automaton import automaton_of
-from epiminer.discovery.search.given import fit_given
+from epiminer.discovery.search.given import as_given, fit_given
 from epiminer.runtime.execution.workers import Stop, interruptibly, threads
 
 _QUIET_SECONDS = 1.0
@@ -38,8 +40,10 @@ def search_for_patterns(
         return _in_equal_sequences(database, options, reading, thread_count)
     routines, board, is_cut_short, search = searched(database, options, reading, thread_count)
     rows, ending = standings(board, options.containing), "top" if is_cut_short else "ended"
+    ending = "work" if search.is_exhausted else ending
     found = findings_of(board, rows, database, ending, routines, reading.ties == "shuffle")
-    found.remarks.extend(remark_on_kinds(board, search.kinds.company))
+    company = search.kinds.company_beside([routine.steps for routine in found.cover.routines])
+    found.remarks.extend([*remarks_on_background(board), *remark_on_kinds(board, company)])
     if any(len(row.episode) == MOST_VERTICES for row in rows):
         log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
     return found
@@ -50,7 +54,8 @@ def searched(
 ) -> Outcome:
     """What the search finds, before it is made into rows."""
     with _setting(database, options, reading, thread_count) as setting:
-        return interruptibly(lambda: search_all(setting, options, _Announcer(options.containing)))
+        found = interruptibly(lambda: search_all(setting, options, _Announcer(options.containing)))
+        return found._replace(board=interruptibly(lambda: as_given(found.board)))
 
 
 def fit_patterns(
@@ -66,11 +71,11 @@ def fit_patterns(
     known = set(database.labels)
     with _setting(database, options, reading, thread_count) as setting:
         routines, start, episodes = interruptibly(lambda: lay_given(setting, given))
-        possible = [each for each in episodes if len(each) > 1 and known.issuperset(each.labels)]
+        possible = [each for each in episodes if known.issuperset(each.labels)]
         board = interruptibly(lambda: fit_given(setting, possible, start))
     rows = standings(board) + [Standing(e, [], None) for e in episodes if e not in board.episodes]
     found = findings_of(board, rows, database, "given", routines, reading.ties == "shuffle", given)
-    found.remarks.extend(remark_on_absent(rows))
+    found.remarks.extend([*remarks_on_background(board), *remark_on_absent(rows)])
     return found
 
 
@@ -97,12 +102,18 @@ def _in_equal_sequences(
 ) -> Discovered:
     one = replace(database.subset(np.zeros(1, np.int64)), weights=None)
     inside = search_for_patterns(one, options, reading, thread_count).cover
-    found = fit_patterns(database, inside.routines, options, reading, thread_count)
-    found.remarks.append(
-        f"All sequences are the same {len(one.events):,} events, so only what recurs within one "
-        "of them was searched for."
-    )
-    return found._replace(cover=replace(found.cover, ending=inside.ending))
+    steps, said = one[0], "so only what recurs within one of them was searched for"
+    patterns: Sequence[Episode | Routine] = inside.routines
+    if not patterns and 2 * len(one.labels) > len(steps):
+        most = min(options.max_size or MOST_VERTICES, MOST_VERTICES)
+        parts = np.array_split(np.array(steps, object), math.ceil(len(steps) / most))
+        episodes = [Episode.serial(part.tolist()) for part in parts]
+        patterns = [e for e in episodes if set(options.containing) <= set(e.labels)][: options.top]
+        said = f"shown in parts of at most {most}"
+    found = fit_patterns(database, patterns, options, reading, thread_count)
+    found.remarks.append(f"All sequences are the same {len(steps):,} events, {said}.")
+    ending = "equal" if inside.ending == "ended" else inside.ending
+    return found._replace(cover=replace(found.cover, ending=ending))
 
 
 @contextmanager
