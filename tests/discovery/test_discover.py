@@ -2,13 +2,19 @@ import csv
 import io
 import json
 from collections import Counter
+from functools import partial
 
 import numpy as np
 import pytest
 
 import epiminer
-from epiminer import Episode, EventLog, discover
+from epiminer import Episode, EventLog
+from epiminer.discovery.search import rounds
+from epiminer.discovery.search.kinds import Kinds
 from tests.conftest import SAMPLES
+from tests.discovery.grounds import board_of
+
+discover = partial(epiminer.discover, plain=True)
 
 
 def texts(result):
@@ -154,6 +160,12 @@ def test_labels_that_kinds_of_sequences_favour_are_no_pattern():
     assert "fall into 4 kinds" in result.remarks[-1]
 
 
+def test_kinds_are_not_said_to_explain_a_row():
+    kinds = Kinds(board_of(["abcd"]).setting)
+    kinds.company = [Episode("ab"), Episode("cd")]
+    assert kinds.company_beside(["xba", "c"]) == [Episode("cd")]
+
+
 def test_times_show_a_pair_that_counting_events_cannot():
     random = np.random.default_rng(1)
     starts = random.uniform(0, 1e8, 60)
@@ -198,6 +210,22 @@ def test_a_weight_of_a_billion_is_counted_in_full():
 def test_top_stops_the_search_and_says_so(stream):
     cut, whole = discover(stream, top=2), discover(stream, top=5)
     assert (len(cut), cut.cover.ending, len(whole), whole.cover.ending) == (2, "top", 5, "ended")
+
+
+def test_a_search_that_runs_out_of_work_keeps_its_rows_and_says_so(stream, monkeypatch):
+    monkeypatch.setattr(rounds, "_LEAST_WORK", 1e6)
+    monkeypatch.setattr(rounds, "_WORK_AN_EVENT_AND_ROW", 0)
+    result = discover(stream)
+    assert result.cover.ending == "work" and "limit of work" in result.to_text()
+    assert set() < set(result.episodes) < set(stream.truth)
+
+
+def test_equal_sequences_too_long_for_a_row_come_in_parts():
+    steps = [f"s{n:02}" for n in range(33)]
+    result = discover(100 * [steps])
+    assert [label for row in result for label in row.episode.labels] == steps
+    assert result.cover.share == 1
+    assert "goes together" not in discover(20 * [noise(0, 200)]).to_text()
 
 
 def test_containing_and_max_size_steer(stream):
