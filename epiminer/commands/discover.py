@@ -47,6 +47,7 @@ def discover(request: Request, data: Any, stored: Any = None, named: Any = None)
         output=Writers(request.registry),
         cover=found.cover,
         remarks=tuple(found.remarks),
+        rhythms=found.rhythms,
     )
 
 

@@ -18,7 +18,7 @@ from epiminer.core.options.reading import Reading
 from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted
-from epiminer.discovery.backgrounds import remarks_on_background
+from epiminer.discovery.backgrounds import remarks_on_background, rhythms_of
 from epiminer.discovery.branching.searching import Outcome, lay_given, search_all
 from epiminer.discovery.findings import Discovered, findings_of, remark_on_absent, remark_on_kinds
 from epiminer.discovery.layers.automata import MOST_STATES, MOST_VERTICES, is_small_enough
@@ -46,7 +46,7 @@ def search_for_patterns(
     found.remarks.extend([*remarks_on_background(board), *remark_on_kinds(board, company)])
     if any(len(row.episode) == MOST_VERTICES for row in rows):
         log.warning(f"a pattern has at most {MOST_VERTICES} events, so longer ones come in parts")
-    return found
+    return found._replace(rhythms=rhythms_of(board))
 
 
 def searched(
@@ -76,7 +76,7 @@ def fit_patterns(
     rows = standings(board) + [Standing(e, [], None) for e in episodes if e not in board.episodes]
     found = findings_of(board, rows, database, "given", routines, reading.ties == "shuffle", given)
     found.remarks.extend([*remarks_on_background(board), *remark_on_absent(rows)])
-    return found
+    return found._replace(rhythms=rhythms_of(board))
 
 
 def _check_size(routine: Routine) -> None:

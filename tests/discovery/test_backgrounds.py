@@ -39,7 +39,9 @@ def test_a_change_is_told_with_its_time_and_size():
     rates[3000:, :2] = 8
     seconds = np.sort(rng().uniform(0, 30 * DAY, 9000))
     (remark,) = discover(dated(labels_by(rng(), rates), seconds)).remarks
-    found = re.match(r"From about 2024-02-1[45] .* on, x[01], x[01] are about (.*?) times as common", remark)
+    found = re.match(
+        r"From about 2024-02-1[45] .* on, x[01], x[01] are about (.*?) times as common", remark
+    )
     assert float(found[1]) == pytest.approx(8 * 12 / 26, abs=0.7)
 
 

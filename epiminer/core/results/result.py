@@ -63,6 +63,8 @@ class Result(Sequence[Row]):
     """If `database` and `cover` are of a sample: the sequences, events and labels of all data."""
     differences: Differences | None = None
     """From `contrast`: the single steps that differ by plain counts, and what is new or gone."""
+    rhythms: tuple[dict[str, Any], ...] = ()
+    """From `discover`: the `label`, `period` and `count` of each label that comes by the clock."""
 
     def __len__(self) -> int:
         return len(self.rows)
