@@ -23,7 +23,8 @@ _KINDS = bytes(_DIGIT if 48 <= byte < 58 else byte in _PARTS for byte in range(2
 # Each pattern starts only where a run starts, and never gives back what it took, so it is linear.
 _ADDRESS = re.compile(
     r"(?<![\w+./\\@$%~#-])(?:"
-    r"[A-Za-z]{2,10}://[^\s\"'<>)\]]*+"  # a URL
+    r"[A-Za-z]{2,10}://[^\s\"'<>)\]]*+|\0\?\w[^\s\"'<>)\]]*+"  # a URL, or what is left of one
+    r"|[a-z-]++\.[a-z.-]++(?=:\0)"  # a host with its port, or a file with a line
     r"|(?:[A-Za-z]:|~|\.\.?)?[/\\][\w\0/\\.~$][^\s\"'<>()\[\]{},;:|]*+"  # a path from its root
     r"|(?=[\w.-]++(?:@\w|[/\\][\w-]*+[/\\.]\w))[\w.@/\\-]++"  # a mail address, or another path
     r"|(?:[a-z-]{1,63}\.){1,8}(?:com|net|org|edu|gov|io|local|internal|lan)(?:\.[a-z]{2})?(?![\w.(])"
@@ -36,8 +37,8 @@ _UNIT = "[KMGT]i?B|kB|B|bytes?|[mnu]?s|secs?|seconds?|minutes?|AM|PM|UTC|GMT|[CE
 _AROUND_NUMBER = re.compile(
     rf"\b(?:{_DAY},? )?{_MONTH} (?=\0)|\b{_DAY},? (?=\0)|(?<=\0) (?:{_UNIT})\b(?![=-])"
 )
-# The pairs of a hardware address may have no digit.
-_HEX_PAIRS = re.compile(r"(?<![\w:])(?:(?:[a-fA-F]{2}|\0):){5}(?:[a-fA-F]{2}|\0)(?!\w)")
+# Some groups of a hardware address or an IPv6 address may have no digit.
+_HEX_GROUPS = re.compile(r"(?<![\w:\0])(?:(?:[a-fA-F]{1,4}|\0)::?){3,15}(?:[a-fA-F]{1,4}|\0)(?!\w)")
 _RUN = re.compile(r"\0(?:[ ,:;|]{0,3}\0)+")
 _WORD = re.compile(r'\0|(?<!\w)"[^"]{1,200}+"|[-=]{1,3}>|<[-=]{1,3}|\w[\w$\'.-]*(?<=\w)=?')
 _LETTER = re.compile(r"[^\W\d]")
@@ -61,6 +62,9 @@ def without_numbers(text: bytes, starts: NDArray[np.int64], sizes: NDArray[np.in
     is_part = kinds > 0
     leaders = np.flatnonzero((chars[1:] == ord(".")) & (chars[:-1] == ord(".")))
     is_part[leaders] = is_part[leaders + 1] = False  # as in "parity.....1"
+    colons = np.flatnonzero(chars[:-2] == ord(":"))
+    is_root = (chars[colons + 1] == ord("/")) & (chars[colons + 2] == ord("/"))
+    is_part[colons[is_root | (chars[colons + 1] == ord("\\"))]] = True  # as in ftp:// and C:\
     runs = np.append(0, np.flatnonzero(is_part[1:] != is_part[:-1]) + 1)
     has_digit = np.maximum.reduceat(kinds, runs) == _DIGIT
     is_kept = np.repeat(~has_digit, np.diff(runs, append=len(chars)))
@@ -71,7 +75,7 @@ def without_numbers(text: bytes, starts: NDArray[np.int64], sizes: NDArray[np.in
 def masked(line: bytes) -> str:
     """A line of `without_numbers`, with one zero for each run of values of any kind."""
     text = " ".join(line.decode(errors="replace").replace(VALUE, "\0").split())
-    text = _HEX_PAIRS.sub("\0", _AROUND_NUMBER.sub("", _ADDRESS.sub("\0", text)))
+    text = _HEX_GROUPS.sub("\0", _AROUND_NUMBER.sub("", _ADDRESS.sub("\0", text)))
     return _RUN.sub("\0", text)
 
 

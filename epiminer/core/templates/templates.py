@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,10 +94,11 @@ class Templates:
         """The template that a message fits, if any."""
         return self._label_of(words_of(masked(without_numbers(*self.spans_of([message])))))
 
-    def labelled(self, batches: Iterable[Spans]) -> Labelled:
+    def labelled(self, batches: Iterable[Spans], repeats: float = inf) -> Labelled:
         """Label messages, for a reader. Those that fit none of these templates get new ones.
 
-        Raises LimitError if hardly any two are alike.
+        If each message stands for `repeats` lines on average, it raises LimitError as soon as it
+        sees that hardly any two lines are alike.
         """
         lines: dict[bytes, int] = {}
         texts: list[str] = []
@@ -114,12 +116,12 @@ class Templates:
                     seen[texts[-1]] = _line_around(text, int(starts[row]))
             parts.append(codes)
             count += len(codes)
-            if len(seen) >= trial:
-                _refuse_unlike(len(self._extended(seen)[0]) - len(self), count, 0.5)
+            if len(seen) >= trial and repeats < 2:
+                _refuse_unlike(len(self._extended(seen)[0]) - len(self), count * repeats, 0.5)
                 trial = 4 * len(seen)
         templates, labels = self._extended(seen)
         if count >= 200 and not self:
-            _refuse_unlike(len(templates), count, 0.9)
+            _refuse_unlike(len(templates), count * repeats, 0.9)
         return Labelled(templates, [labels[text] for text in texts], np.concatenate(parts))
 
     @staticmethod
@@ -194,11 +196,10 @@ def _line_around(text: bytes, place: int) -> str:
     return line if len(line) <= _LONGEST_SAMPLE else line[:_LONGEST_SAMPLE] + "…"
 
 
-def _refuse_unlike(templates: int, messages: int, share: float) -> None:
+def _refuse_unlike(templates: int, messages: float, share: float) -> None:
     if templates > share * messages:
-        raise LimitError(
-            f"hardly any two messages are alike: {messages:,} of them have {templates:,} templates"
-        )
+        counts = f"{messages:,.0f} of them have {templates:,} templates"
+        raise LimitError(f"hardly any two messages are alike: {counts}")
 
 
 def _is_list_of(kind: type, value: object) -> bool:

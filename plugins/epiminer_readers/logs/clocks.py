@@ -6,13 +6,14 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from epiminer import InputError
 from epiminer_readers.cells import Cells
 from epiminer_readers.coding import Integers
-from epiminer_readers.logs.entries import Block, Entries
-from epiminer_readers.logs.stamps import CLOCK, LEAP_YEAR, UPTIME, YEARLESS, Recipe
+from epiminer_readers.logs.entries import Entries
+from epiminer_readers.logs.stamps import CLOCK, DATED, LEAP_YEAR, UPTIME, YEARLESS, Recipe
 from epiminer_readers.times.column import TimeColumn
 from epiminer_readers.times.dates import ORDER_NAMES
 from epiminer_readers.times.stamps import DAY, loose_days, read_stamps
@@ -28,10 +29,10 @@ class Clock(NamedTuple):
 
 
 def clock_of(entries: Entries, date_order: str | None) -> Clock:
-    kinds = entries.layouts.kinds[entries.layouts.of_lines[entries.lines]]
+    kinds = entries.layouts.kinds[entries.codes]
     values = np.full(len(kinds), "NaT", "m8[us]" if UPTIME in entries.kinds else "M8[us]")
     readings, doubts, took_order = [], [], False
-    for kind in np.unique(kinds).tolist():
+    for kind in np.flatnonzero(np.bincount(kinds)).tolist():
         rows = np.flatnonzero(kinds == kind)
         column, doubt = _column(entries, kinds == kind, kind, date_order)
         times = column.times()
@@ -63,8 +64,11 @@ def with_years(times: NDArray[np.datetime64], today: date) -> NDArray[np.datetim
     leap_laps = laps[days == np.datetime64(f"{LEAP_YEAR}-02-29")]
     while len(leap_laps) and not isleap(year + int(leap_laps[0])):
         year -= 1
-    months = times.astype("M8[M]")
-    moved: NDArray[np.datetime64] = months + 12 * (year - LEAP_YEAR + laps) + (times - months)
+    # The calendar is slow, and is asked once for each run of lines of one day.
+    runs = np.flatnonzero(np.append(True, days[1:] != days[:-1]))
+    months = days[runs].astype("M8[M]")
+    shifts = (months + 12 * (year - LEAP_YEAR + laps[runs])).astype("M8[D]") - months
+    moved: NDArray[np.datetime64] = times + np.repeat(shifts, np.diff(runs, append=len(days)))
     return moved
 
 
@@ -102,7 +106,7 @@ def _column(
     marks: set[str] = set()
     for cells in _spelt(entries, chosen):
         column.add(cells)
-        if not order:
+        if not order and kind in (DATED, YEARLESS):
             dates.update(read_stamps(_distinct_days(cells), marks)["loose"].tolist())
     doubt = ""
     if dates := dates - {0}:
@@ -112,8 +116,9 @@ def _column(
 
 def _distinct_days(cells: Cells) -> Cells:
     """A cell for each run of one date, which is within its first ten bytes."""
-    starts = np.frombuffer(cells.text, np.uint8).reshape(len(cells.sizes), -1)[:, :10]
-    return cells.take(np.flatnonzero(np.append(True, (starts[1:] != starts[:-1]).any(axis=1))))
+    chars = np.frombuffer(cells.text, np.uint8).reshape(len(cells.sizes), -1)[:, :10]
+    days = np.ascontiguousarray(chars).view(f"S{chars.shape[1]}")[:, 0]
+    return cells.take(np.flatnonzero(np.append(True, days[1:] != days[:-1])))
 
 
 def _likeliest_order(dates: Integers, marks: set[str], kind: int) -> tuple[str, str]:
@@ -138,23 +143,25 @@ def _likeliest_order(dates: Integers, marks: set[str], kind: int) -> tuple[str, 
 def _spelt(entries: Entries, chosen: NDArray[np.bool_]) -> Iterator[Cells]:
     """Each time by its recipe, in cells of one width."""
     layouts = entries.layouts
-    rows = [_places_in(recipe) for recipe in layouts.recipes]
-    sizes, width = np.array(list(map(len, rows))), max(map(len, rows))
-    # Negative places stand for the glue's bytes.
-    places = np.array([row + [-ord(" ")] * (width - len(row)) for row in rows], np.int32)
-
-    def cells_in(block: Block) -> Cells:
+    recipes = [np.array(_places_in(recipe), np.int64) for recipe in layouts.recipes]
+    sizes = np.array(list(map(len, recipes)))
+    for block in entries.blocks():
         own = block.layouts[chosen[block.rows]]
+        if not len(own):
+            continue
         starts = block.starts[chosen[block.rows]] + layouts.stamp_starts[own]
         codes = layouts.recipe_codes[own]
-        wanted = places[codes]
-        chars = np.frombuffer(block.text, np.uint8).take(starts[:, None] + wanted, mode="clip")
-        text = np.where(wanted < 0, -wanted, chars).astype(np.uint8).tobytes()
-        return Cells(text, np.arange(len(own)) * width, sizes[codes])
-
-    return (cells_in(block) for block in entries.blocks() if chosen[block.rows].any())
+        chars = np.zeros((len(own), sizes[codes].max()), np.uint8)
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
+            rows, places = np.flatnonzero(codes == code), recipes[code]
+            windows = sliding_window_view(np.frombuffer(block.text, np.uint8), places.max() + 1)
+            some = windows[starts[rows]].take(places, axis=1, mode="clip")
+            some[:, places < 0] = -places[places < 0]
+            chars[rows, : len(places)] = some
+        yield Cells(chars.tobytes(), np.arange(len(own)) * chars.shape[1], sizes[codes])
 
 
 def _places_in(recipe: Recipe) -> list[int]:
+    """Negative places stand for the bytes of the glue."""
     parts = ([-ord(char) for char in it] if isinstance(it, str) else range(*it) for it in recipe)
     return [place for part in parts for place in part]

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from epiminer_readers.cells import Cells, Column, Typed, cells_of_column
+from epiminer_readers.cells import Cells, Column, Typed
 from epiminer_readers.coding import Codes, Integers, Numbering
 from epiminer_readers.logs.clocks import Clock, clock_of
 from epiminer_readers.logs.entries import Block, Entries
 from epiminer_readers.logs.layouts import COLUMNS, LEVELLED
-from epiminer_readers.logs.requests import path_label
+from epiminer_readers.logs.paths import path_label
 from epiminer_readers.tables.labels import TextColumn
-from epiminer_readers.tables.table import Batch, Table
+from epiminer_readers.tables.table import BATCH, Batch, Table
 from epiminer_readers.templating import labels_of
 
 _PREVIEW = 20
@@ -49,7 +49,7 @@ class Columns:
 
     def texts(self, block: Block, name: str, rows: Integers) -> list[str]:
         """The starts of some cells."""
-        cells = cells_of_column(self._column(block, name)).take(rows)
+        cells = self.entries.cells(block, name).take(rows)
         cells = cells._replace(sizes=np.minimum(cells.sizes, _LONGEST_SHOWN))
         return [cell.decode(errors="ignore") for cell in cells.each()]
 
@@ -64,18 +64,27 @@ class Columns:
             self.clock = clock_of(self.entries, self._date_order)
         if "event" in names:
             _ = self._events
+        if set(names) <= {"time", "event"}:  # these need no further look at the text
+            for start in range(0, len(self.entries.lines), BATCH):
+                rows = slice(start, start + BATCH)
+                yield Batch(self.entries.lines[rows] + 1, [self._made(it, rows) for it in names])
+            return
         for block in self.entries.blocks():
-            columns = [self._column(block, name) for name in names]
+            columns = [
+                self._made(it, block.rows)
+                if it in ("time", "event")
+                else self.entries.cells(block, it)
+                for it in names
+            ]
             yield Batch(self.entries.lines[block.rows] + 1, columns)
 
-    def _column(self, block: Block, name: str) -> Column:
+    def _made(self, name: str, rows: slice) -> Column:
         if name == "time" and self.clock:
-            return Typed(self.clock.values[block.rows])
-        if name == "event":
-            labels, codes = self._events
-            used, places = np.unique(codes[block.rows], return_inverse=True)
-            return Cells.of([labels[code] for code in used.tolist()]).take(places)
-        return self.entries.cells(block, name)
+            return Typed(self.clock.values[rows])
+        labels, codes = self._events
+        is_used = np.bincount(codes[rows]) > 0
+        used = [labels[code] for code in np.flatnonzero(is_used).tolist()]
+        return Cells.of(used).take((np.cumsum(is_used) - 1)[codes[rows]])
 
     @cached_property
     def _events(self) -> tuple[list[str], Codes]:
@@ -86,7 +95,10 @@ class Columns:
                 paths.add(entries.cells(block, "path"))
             labels, codes = list(map(path_label, paths.coded().texts)), paths.coded().codes
         else:
-            labels, codes = labels_of(map(entries.headlines, entries.blocks()), entries.source)
+            rows, examples = entries.examples()
+            repeats = len(examples) / len(rows)
+            labels, codes = labels_of(entries.headlines(rows), entries.source, repeats)
+            codes = codes[examples]
         distinct: Numbering[str] = Numbering()
         codes = distinct.codes(labels)[codes]
         return list(distinct), codes

@@ -12,6 +12,7 @@ from epiminer_readers.coding import Codes, Integers
 from epiminer_readers.logs.layouts import BLANK, COLUMNS, LEVELLED, PLAIN, Layouts, blocks_of
 from epiminer_readers.logs.stamps import CLOCK, DATED, EPOCH, EPOCH_AND_DAY, UPTIME, YEARLESS
 
+_BLOCK = 1 << 21
 _HAS_DATE = (DATED, YEARLESS, EPOCH_AND_DAY)
 
 
@@ -55,33 +56,44 @@ class Entries:
         self.strays = int(filled.searchsorted(self.lines[0])) if len(self.lines) else 0
         """How many lines come before the first entry."""
         self.joined = len(filled) - len(self.lines) - self.strays
-        self._uses = np.bincount(layouts.of_lines[self.lines], minlength=len(layouts.kinds))
+        self.codes: Codes = layouts.of_lines[self.lines]
+        """The layout of each entry."""
+        self._uses = np.bincount(self.codes, minlength=len(layouts.kinds))
+        offsets = np.append(0, np.cumsum(layouts.sizes[layouts.of_lines], dtype=np.int64))
+        self._offsets = np.append(offsets[self.lines], offsets[-1])
 
     def count_with(self, column: str) -> int:
         start, end = self.layouts.spans[:, COLUMNS.index(column)].T
         return int(self._uses[end > start].sum())
 
     def blocks(self) -> Iterator[Block]:
-        """A block's last entry may go on in the next, so it waits for that."""
-        waiting: list[bytes] = []
-        first_line = lines = row = 0
-        for block in blocks_of(self.source):
-            waiting.append(block)
-            lines += block.count(b"\n")
-            last = int(self.lines.searchsorted(lines)) - (lines < len(self.layouts.of_lines))
-            if last <= row:
+        """A live log may have grown since its lines were counted. The new ones are not read."""
+        offsets, waiting = self._offsets, list[bytes]()
+        start = end = row = 0
+        for piece in blocks_of(self.source):
+            waiting.append(piece)
+            end += len(piece)
+            last = int(offsets.searchsorted(end, "right")) - 1
+            if last <= row or end < min(start + _BLOCK, offsets[-1]):
                 continue
-            text = b"".join(waiting)
-            ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
-            starts = np.append(0, ends + 1)
-            bounds = np.append(self.lines[row : last + 1], lines)[: last - row + 1] - first_line
-            own = bounds[:-1]
-            layouts = self.layouts.of_lines[own + first_line]
-            yield Block(
-                text, slice(row, last), starts[own], ends[own], ends[bounds[1:] - 1], layouts
-            )
-            waiting, row = [text[starts[bounds[-1]] :]], last
-            first_line += int(bounds[-1])
+            text, bounds = b"".join(waiting), offsets[row : last + 1] - start
+            codes, starts = self.codes[row:last], bounds[:-1]
+            first_ends = starts + self.layouts.sizes[codes] - 1
+            yield Block(text, slice(row, last), starts, first_ends, bounds[1:] - 1, codes)
+            if last == len(self.lines):
+                return
+            waiting, row, start = [text[bounds[-1] :]], last, int(offsets[last])
+        raise self.source.error("it became shorter while it was read; read a copy of it")
+
+    def examples(self) -> tuple[Integers, Codes]:
+        """The entries whose messages stand for all, and which of them stands for each."""
+        rows = np.arange(len(self.codes))
+        firsts = np.empty(len(self.layouts.kinds), np.int64)
+        firsts[self.codes[::-1]] = rows[::-1]
+        is_bare = self.layouts.spans[:, 0, 0] + 1 == self.layouts.sizes  # see `headlines`
+        leaders = np.where(is_bare[self.codes], rows, firsts[self.codes])
+        is_leader = leaders == rows
+        return np.flatnonzero(is_leader), (np.cumsum(is_leader, dtype=np.int32) - 1)[leaders]
 
     def cells(self, block: Block, column: str) -> Cells:
         """The `line` and the `message` go on to the entry's end."""
@@ -92,13 +104,19 @@ class Entries:
             ends = np.where(ends == block.first_ends, block.ends, ends)
         return Cells(block.text, starts, ends - starts)
 
-    def headlines(self, block: Block) -> Cells:
-        """The first line of each message. Where the header stands alone, that is the next line."""
-        starts, ends = self._spans(block, "message")
-        for row in np.flatnonzero((starts == block.first_ends) & (ends < block.ends)).tolist():
-            starts[row] += 1
-            ends[row] = block.text.index(b"\n", starts[row])
-        return Cells(block.text, starts, ends - starts)
+    def headlines(self, rows: Integers) -> Iterator[Cells]:
+        """The first line of some messages. Where the header stands alone, that is the next line."""
+        for block in self.blocks():
+            first, last = rows.searchsorted([block.rows.start, block.rows.stop])
+            own = rows[first:last] - block.rows.start
+            starts, ends = (places[own] for places in self._spans(block, "message"))
+            is_bare = (starts == block.first_ends[own]) & (ends < block.ends[own])
+            for row in np.flatnonzero(is_bare).tolist():
+                starts[row] += 1
+                ends[row] = block.text.index(b"\n", starts[row])
+            yield Cells(block.text, starts, ends - starts)
+            if last == len(rows):
+                return
 
     def _spans(self, block: Block, column: str) -> tuple[Integers, Integers]:
         starts, ends = self.layouts.spans[block.layouts, COLUMNS.index(column)].T

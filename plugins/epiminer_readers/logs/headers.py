@@ -32,7 +32,7 @@ _INNER_PART = re.compile(r"[^\s/]+")
 _GAP = re.compile(r"(?:\s|[-:|*]{1,3}(?=\s)|:)*")
 _AFTER_STAMP = re.compile(r"[\])\"]?[,:]?")
 _SYSLOG = re.compile(
-    r" +(?:(?P<host>[\w./@:-]*\w) +)?(?:-- )?(?P<process>[^\s\[\]:]+(?: [^\s\[\]:]+){0,2}?)"
+    r" +(?:(?P<host>[^\s\[\]]*[^\s\[\]:]) +)?(?:-- )?(?P<process>[^\s\[\]:]+(?: [^\s\[\]:]+){0,2}?)"
     r"(?:\[(?P<pid>0+)\](?: \([^()]*\))?(?: <(?P<level>\w+)>)?)?:(?: +|$)"
 )
 _SYSLOG_5424 = re.compile(
@@ -49,10 +49,10 @@ _KEYED = re.compile(r"(?<!\S)(\w+)=(?:\"([^\"\\]*(?:\\.[^\"\\]*)*)\"|(\S*))")
 _KEYS = {"msg": "message", "lvl": "level", **{name: name for name in ("message", *HEADER)}}
 _CELL = {mark: re.compile(rf" *([^\s|]*(?: [^\s|]+)?) *[{mark}]") for mark in "|\t"}
 _ID = re.compile(r"(0+)(?:#0+:| +(?=--- |\[))|\*(0+) |\(([\w -]{1,40}0)\) ")
-_NAME = r"(?![\w.$]*(?:Exception|Error)\b)[A-Za-z_][\w$-]*+"
+_NAME = r"(?![\w.$]*(?:Exception|Error)\b)0*[A-Za-z_][\w$-]*+"
 _DOTTED = rf"{_NAME}(?:(?:[./]|::?)[\w$<>-]++)"
 _LOGGER = re.compile(
-    rf"({_DOTTED}+(?:\(0+\))?)(?: *:\s| +- |\t)"
+    rf"({_DOTTED}+(?:\(0+\))?)(?: *:\s|(?: \W?0+)? +- |\t)"
     rf"|((?![A-Z][a-z]+ ){_NAME})(?: +[:-] |  +|\t)"
     rf"|(?P<open>{_DOTTED}{{2,}}(?= )|{_DOTTED}(?= \[)|{_NAME}(?=\[0+\]))"
 )
@@ -139,7 +139,7 @@ def _after_cells(line: str, start: int, fields: Fields) -> int:
     start = line.index(mark, start) + 1
     for _ in range(_MOST_PARTS):
         cell = _CELL[mark].match(line, start, _REACH)
-        if not cell or not _HAS_WORD.search(line, cell.end(), _REACH):
+        if not cell or not line[cell.end() : _REACH].strip():
             break
         if re.fullmatch(_LEVELS, cell[1].upper()):
             fields.setdefault("level", cell.span(1))

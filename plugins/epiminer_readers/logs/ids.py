@@ -15,7 +15,7 @@ _UUID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 _UNNAMED = {
     "uuid": _UUID,
     "address": r"\b\d{1,3}(?:\.\d{1,3}){3}\b",
-    "hash": r"\b[0-9a-f]{12,64}\b",
+    "hash": r"\b(?=\d*[a-f])[0-9a-f]{12,64}\b",
 }
 # An id is known by what stands before it: a key, a prefix of its own, or a noun.
 _MARKED = re.compile(

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from epiminer_readers.logs.entries import starting_kinds
-from epiminer_readers.logs.layouts import BLANK, LEVELLED, PLAIN, parsed, shapes_of, without_colours
+from epiminer_readers.logs.layouts import BLANK, LEVELLED, PLAIN, parsed
+from epiminer_readers.logs.shapes import spelt, with_ids_alike, with_zeros, without_colours
 from epiminer_readers.logs.stamps import Stamp
 from epiminer_readers.tables.names import roles_in
 
@@ -17,10 +18,8 @@ _SURE, _LIKELY = 0.75, 0.46
 
 def likeness(sample: str) -> float:
     """How sure it is that a text is a raw log."""
-    if re.match(r"\s*(?:\{|<[?!A-Za-z]|\[\s*[\[{\"])", sample):
-        return 0.0
     block = without_colours(sample.encode()).rstrip(b"\n") + b"\n"
-    shapes = [shape[:_LONGEST] for shape in shapes_of(block)[:_LOOKED_AT]]
+    shapes = [spelt(it[:_LONGEST]) for it in with_ids_alike(with_zeros(block)[:_LOOKED_AT])]
     lines = [(shape, *parsed(shape)) for shape in shapes]
     kinds = starting_kinds(np.bincount([kind for _, kind, _, _ in lines], minlength=BLANK + 1))
     entries = [(shape, stamp, fields) for shape, kind, stamp, fields in lines if kind in kinds]
@@ -45,7 +44,10 @@ def likeness(sample: str) -> float:
     if most([bool(fields.keys() & {"level", "pid", "status"}) for _, _, fields in entries]):
         return _SURE
     others = sum(kind == PLAIN for _, kind, _, _ in lines)
-    is_worded = [bool(re.search(r"[^\s0]{2} +\S", message)) for message in messages]
+    # A table between spaces has as many words in each row, and a lone word is no message.
+    lengths = {len(message.split()) for message in messages}
+    wording = r"[A-Za-z]{2}" if len(lengths) > 2 else r"[^\s0]{2} +\S|xxx"
+    is_worded = [bool(re.search(wording, message)) for message in messages]
     return _LIKELY if most(is_worded) and others <= 2 * len(entries) else 0.0
 
 

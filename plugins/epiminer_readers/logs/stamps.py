@@ -22,8 +22,8 @@ class Stamp(NamedTuple):
     recipe: Recipe
 
 
-_REACH = 160
-_MONTH = "(?:" + "|".join(f"{name.title()}|{name.upper()}" for name in MONTHS) + ")[a-z]{0,6}"
+_REACH = 240
+_MONTH = f"(?i:{'|'.join(MONTHS)})[a-z]{{0,6}}"
 _WEEKDAY = r"(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?"
 _TIME = r"(?:00?:00?:00?(?:[.,:]0{1,9})?|00\.00\.00(?:\.0{1,9})?)(?: ?[AP]M\b)?"
 _ZONE = rf"(?:Z| ?[+-]00:?00|[+-]00| (?:{'|'.join(map(str.upper, ZONES))})(?:[+-]00:?00)?)?"
@@ -43,9 +43,10 @@ _SPELLINGS: tuple[tuple[int, str, tuple[int | str, ...]], ...] = (
     (YEARLESS, rf"(00)[/.](00) ({_TIME})", (1, "/", 2, f"/{LEAP_YEAR} ", 3)),
     (CLOCK, r"(00?:00:00(?:[.,]0{1,9})?(?: ?[AP]M\b)?)", (1,)),
 )
-_BEFORE, _AFTER = r"(?<![\w./+-])(?<!0:)", r"(?![\w.]\w|\w)"
-_EACH = [re.compile(spelling + _AFTER) for _, spelling, _ in _SPELLINGS]
-_POSSIBLE_START = re.compile(rf"{_BEFORE}(?:0|[IWEF]0|{_MONTH}|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun))")
+_WRITTEN = re.compile(
+    rf"(?<![\w./+-])(?<!0:)(?=[0A-Z])"
+    rf"(?:{'|'.join(f'(?P<s{at}>{it[1]})' for at, it in enumerate(_SPELLINGS))})(?!\.?\w)"
+)
 _EPOCH = re.compile(r"(?<![^\s\[(|=])0{10}(?:000|\.0{1,9})?(?![^\s\])|:])")
 _UPTIME = re.compile(r"(?:<0{1,3}>)?\[ *(0{1,9}\.0{3,9})(?=\])")
 # A line of a trace or a wrapped message can mention a time too, but in a sentence.
@@ -72,14 +73,13 @@ def stamp_in(line: str) -> Stamp | None:
 
 
 def _written(line: str) -> Stamp | None:
-    for start in _POSSIBLE_START.finditer(line, 0, _REACH):
-        for (kind, _, parts), spelling in zip(_SPELLINGS, _EACH, strict=True):
-            if found := spelling.match(line, start.start(), 2 * _REACH):
-                if not _is_header(line[: found.start()]):
-                    return None
-                recipe = tuple(it if isinstance(it, str) else found.span(it) for it in parts)
-                return Stamp(kind, *found.span(), recipe)
-    return None
+    found = _WRITTEN.search(line, 0, _REACH)
+    if not found or not _is_header(line[: found.start()]):
+        return None
+    kind, _, parts = _SPELLINGS[int(str(found.lastgroup)[1:])]
+    whole = found.lastindex or 0
+    recipe = tuple([it if isinstance(it, str) else found.span(whole + it) for it in parts])
+    return Stamp(kind, *found.span(), recipe)
 
 
 def _is_header(before: str) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import islice
 
 from epiminer import Source, counted
-from epiminer_readers.logs.requests import path_label
+from epiminer_readers.logs.paths import path_label
 from epiminer_readers.separators import cells_of
 from epiminer_readers.tables.table import Batch, Table, batches_of
 
