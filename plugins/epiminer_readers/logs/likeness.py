@@ -14,6 +14,8 @@ _LOOKED_AT = 300
 _LONGEST = 2000
 _SURE, _LIKELY = 0.75, 0.46
 """Both beat the CSV reader's answer to a column that is named, which may be one of a log too."""
+_SURER_THAN_JSON = 0.89
+"""A time in brackets, as the kernel writes it, looks like a list."""
 
 
 def likeness(sample: str) -> float:
@@ -41,6 +43,8 @@ def likeness(sample: str) -> float:
             bool(re.search("[a-z]", it)) and "level" not in parsed(it)[2] for it in messages
         ]
         return _LIKELY if most(is_worded) else 0.0
+    if re.match(r"\[ *[\d.]+\] *[^\s,]", sample):
+        return _SURER_THAN_JSON
     if most([bool(fields.keys() & {"level", "pid", "status"}) for _, _, fields in entries]):
         return _SURE
     others = sum(kind == PLAIN for _, kind, _, _ in lines)

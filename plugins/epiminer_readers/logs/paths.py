@@ -3,9 +3,7 @@
 import re
 
 _SEGMENT = re.compile(r"(?<![^/])(?=[^/\d]*\d)([^/]*?)(\.[A-Za-z][A-Za-z\d]{1,4})?(?![^/])")
-_NAME_WITH_DIGIT = re.compile(
-    r"v\d\d?(?:\.\d|alpha\d|beta\d)?|[A-Za-z_-]{2,}\d[A-Za-z_-]*|\d[g-z][a-z]+"
-)
+_NAME_WITH_DIGIT = re.compile(r"v\d\d?(?:\.\d|alpha\d|beta\d)?|[A-Za-z_-]{2,}\d[A-Za-z_-]*")
 _HEX = re.compile(r"[a-f\d-]+")
 _ESCAPE = re.compile(r"%[0-9A-Fa-f]{2}")
 NO_PATH = "(no path)"
