@@ -27,6 +27,7 @@ from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.loading.databases import read_database
 from epiminer.runtime.execution.workers import Workers, threads
 from epiminer.runtime.scaling.parts import InMemory, Parts
+from epiminer.runtime.scaling.sampling import Sample, sample_of
 
 _LIMITS = "max_episodes", "max_memory", "max_events", "max_line", "max_unpacked"
 _NOT_SETTINGS = {"jobs", "scheduler", *_LIMITS}
@@ -56,6 +57,7 @@ class Request:
         self.command, self.registry = command, registry
         values = {key: value for key, value in options.items() if value is not None}
         self._not_settings = set(_NOT_SETTINGS)
+        self._sampling: dict[str, int] = {}
         self.client = values.pop("client", None)
         self.options = GivenOptions(values, command.defaults)
         # The rankers decide which options are left for reading and shaping, so those come last.
@@ -135,7 +137,7 @@ class Request:
         from epiminer.runtime.scaling.files import Files, paths_in
         from epiminer.runtime.scaling.visits import Method
 
-        paths = paths_in(data, "--each-file" if each_file else "--scheduler (in Python, client=)")
+        paths = paths_in(data, "--each-file" if each_file else "--scheduler")
         if len(paths) > 1 and not each_file:
             raise UsageError(
                 f"on a cluster, {self.command.name} gives each worker whole files; add --each-file "
@@ -145,6 +147,14 @@ class Request:
         # Each thread holds a file, so there are several only on request.
         with self.workers(self.running.thread_count if self.running.jobs else 1) as workers:
             yield Files(paths, method, workers, self._after_reading)
+
+    def sample_of(self, parts: Parts) -> Sample:
+        """What a search may see. If that is not everything, its size is among the settings."""
+        most_events, seed = self.stage(Scaling).most_events, self.reading.seed
+        sample = sample_of(parts, most_events, seed)
+        if sample.whole:
+            self._sampling = {"sample": most_events, "seed": seed}
+        return sample
 
     def _before_reading(self, wishes: dict[str, Any]) -> dict[str, Any]:
         # Reading may take minutes, and only a reader's options depend on what it finds.
@@ -182,7 +192,7 @@ class Request:
     def settings(self, **resolved: Any) -> dict[str, Any]:
         """All that decides the rows, and nothing that only decides how fast they come."""
         selecting, testing = self.selecting, self.testing
-        settings = {"command": self.command.name, **resolved}
+        settings = {"command": self.command.name, **resolved, **self._sampling}
         if Selecting in self._stages:
             settings |= {"min_size": selecting.min_size, "top": selecting.top}
         if self.rankers:

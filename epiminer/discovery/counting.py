@@ -78,7 +78,7 @@ def _models_for(row: Row, stream: Stream, is_free: NDArray[np.bool_]) -> list[Ro
     The search draws occurrences, and knows of bursts and changing backgrounds. For a faint pattern,
     the likeliest path alone can be out by a factor of three.
     """
-    routine, wanted = row.routine or Routine.of(row.episode), row.occurrences or 0
+    routine, wanted = row.routine or Routine.of(row.episode), float(row.occurrences or 0)
     slips = not routine.is_plain or any(it["kind"] != "extra" for it in row.exceptions or ())
     tolerance = _TOLERANCE * wanted
 

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
 from epiminer.checking import warm_up
 from epiminer.checking.concluding import concluded, misreading
-from epiminer.checking.evidence.endings import end_of
-from epiminer.checking.judging import Part, Standard, checked, judged
+from epiminer.checking.evidence.endings import End, end_of
+from epiminer.checking.judging import Part, Standard, check_part, checked, judged
 from epiminer.checking.model import Model
 from epiminer.checking.rules import Rules
-from epiminer.commands.checking.learn import given_routines, learnt_from, log_end, refuse_cluster
-from epiminer.commands.checking.reading import as_learnt, model_or_data
+from epiminer.commands.checking.learn import (
+    fitting_end,
+    given_routines,
+    learnt_from,
+    log_end,
+    warn_of_absent_steps,
+)
+from epiminer.commands.checking.reading import are_files, as_learnt, model_or_data
 from epiminer.commands.compiling import compile_groups
 from epiminer.commands.output import Writers
 from epiminer.commands.request import Request
@@ -21,14 +28,16 @@ from epiminer.core.checks.check import Check
 from epiminer.core.errors import UsageError
 from epiminer.core.messages import log
 from epiminer.core.options.checking import Checking
+from epiminer.core.options.scaling import Scaling
 from epiminer.core.options.stages import AUTO
 from epiminer.core.plugin_system.component import GivenOptions
 from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.routines.warm_up import laying
-from epiminer.loading.databases import read_database
-from epiminer.loading.given_episodes import absent_labels
 from epiminer.runtime.execution.workers import interruptibly
+from epiminer.runtime.scaling.census import Census
+from epiminer.runtime.scaling.parts import InMemory, Parts
+from epiminer.runtime.scaling.sampling import Sample
 
 _WISHES: dict[str, Any] = {"one_event_an_activity": True}
 
@@ -37,54 +46,69 @@ def check(
     request: Request, data: Any, against: Any = None, stored: Any = None, named: Any = None
 ) -> Check:
     routines, options = given_routines(stored, named), request.stage(Checking)
-    refuse_cluster(request)
     against = None if against is None else model_or_data(against)
     _check_options(request, against, routines)
-    standard: Standard
+    if against is None:
+        with request.parts(data, **_WISHES) as parts:
+            return _by_itself(request, parts, routines)
     if isinstance(against, Model):
-        with as_learnt(request, against.reading if options.as_learnt else {}, data):
-            database = request.read(data, known_templates=against.templates or None, **_WISHES)
-        standard = against
-    elif against is not None:
-        normal = _read_normal(request, against)
-        database = request.read(data, known_templates=normal.templates or None, **_WISHES)
-        standard = learnt_from(request, normal, routines).model
-    else:
-        database = request.read(data, **_WISHES)
-    end = log_end(request, database, end_of(database))
+        with (
+            as_learnt(request, against.reading if options.as_learnt else {}, data),
+            request.parts(data, known_templates=against.templates or None, **_WISHES) as parts,
+        ):
+            return _against(against, request, parts)
+    normal = _sample_of_normal(request, against)
+    with request.parts(data, known_templates=normal.database.templates or None, **_WISHES) as parts:
+        return _against(learnt_from(request, normal, routines).model, request, parts)
+
+
+def _by_itself(request: Request, parts: Parts, routines: Sequence[Routine] | None) -> Check:
+    sample = request.sample_of(parts)
+    if not sample.whole:
+        parts = InMemory(sample.database)
+    if routines is not None:
+        warn_of_absent_steps(routines, sample)
+        return _against(Rules.of(routines, sample.database), request, parts)
+    model, found = learnt_from(request, sample, tidy=True)
+    if sample.whole:
+        return _against(model, request, parts)
+    # Each case was learnt from, and this way holds it out.
+    database, alpha = sample.database, request.stage(Checking).alpha
+    end = fitting_end(log_end(request), database, end_of(database))
+    part = replace(interruptibly(lambda: judged(model, found, alpha)), end=end)
+    result = _result(request, model, part, parts.census)
+    return replace(result, database=database, marking=found[0].layout.marking())
+
+
+def _against(standard: Standard, request: Request, parts: Parts) -> Check:
+    options, end = request.stage(Checking), log_end(request)
     compile_groups([laying, warm_up.weighing], request.running.thread_count)
-    if against is None and routines is None:
-        standard, found = learnt_from(request, database, tidy=True)
-        model, layout = standard, found[0].layout
-        part = replace(interruptibly(lambda: judged(model, found, options.alpha)), end=end)
-    else:
-        if against is None and routines is not None:
-            standard = rules_for(routines, database)
+    if isinstance(parts, InMemory):
+        database = parts.database
+        end = fitting_end(end, database, end_of(database))
         part, layout = interruptibly(lambda: checked(standard, database, options.alpha, end))
+        result = _result(request, standard, part, parts.census)
+        return replace(result, database=database, marking=layout.marking())
+    whole, top = Part(), options.top if isinstance(options.top, int) else None
+    for part in parts.each("Checking", _check_file, (standard, options.alpha, end)):
+        whole = whole + part if top is None else (whole + part).best(top)
+    return _result(request, standard, whole, parts.census)
+
+
+def _check_file(database: SequenceDatabase, number: int, how: tuple[Standard, float, End]) -> Part:
+    standard, alpha, end = how
+    return check_part(standard, database, alpha, fitting_end(end, database))
+
+
+def _result(request: Request, standard: Standard, part: Part, census: Census) -> Check:
+    """From the sum of all parts of the data."""
+    labels = census.labels.keys()
     about = {
-        "sequences": database.total_weight,
-        "events": int(database.counts @ database.lengths),
-        "labels": len(database.labels),
-        "sources": list(map(dict, database.sources)),
+        "sequences": census.sequences,
+        "events": census.events,
+        "labels": len(labels),
+        "sources": list(map(dict, census.sources)),
     }
-    result = result_of(request, standard, part, database.labels, about)
-    return replace(result, database=database, marking=layout.marking())
-
-
-def rules_for(routines: Sequence[Routine], database: SequenceDatabase) -> Rules:
-    if problem := absent_labels((x for each in routines for x in each.steps), database):
-        log.warning(f"{problem}; spell each label as it was read")
-    return Rules.of(routines, database)
-
-
-def result_of(
-    request: Request,
-    standard: Standard,
-    part: Part,
-    labels: Collection[str],
-    about: Mapping[str, Any],
-) -> Check:
-    """From the sum of all parts of the data, with its labels and what `Check.input` says of it."""
     options = request.stage(Checking)
     is_cut = options.top != AUTO
     top = options.top if isinstance(options.top, int) else None
@@ -104,6 +128,8 @@ def _check_options(request: Request, against: Any, routines: Sequence[Routine] |
         raise UsageError(
             "a model has its own routines; leave out --episode, or give it to `epiminer learn`"
         )
+    if request.options.was_given("sample") and isinstance(against, Model):
+        raise UsageError("with a model there is no search, so leave out --sample")
     if routines is not None and against is None and request.options.was_given("alpha"):
         raise UsageError(
             "with --episode, every case that breaks it is flagged; leave out --alpha, or give "
@@ -111,9 +137,14 @@ def _check_options(request: Request, against: Any, routines: Sequence[Routine] |
         )
 
 
-def _read_normal(request: Request, data: Any) -> SequenceDatabase:
+def _sample_of_normal(request: Request, data: Any) -> Sample:
     """The options serve both inputs, so here none is refused for having no effect."""
-    options = GivenOptions({}, request.options.values)
-    database = read_database(data, request.registry, options, one_sequence_is_fine=True, **_WISHES)
-    request.options.taken |= options.taken
-    return database
+    lenient = copy(request)
+    lenient.options = GivenOptions({}, request.options.values)
+    if request.stage(Scaling).each_file and are_files(data):
+        with lenient.parts(data, **_WISHES) as parts:
+            sample = request.sample_of(parts)
+    else:
+        sample = request.sample_of(InMemory(lenient.read(data, **_WISHES)))
+    request.options.taken |= lenient.options.taken
+    return sample

@@ -47,7 +47,7 @@ def how_it_was_read(request: Request, database: SequenceDatabase) -> dict[str, A
 def as_learnt(request: Request, stored: Mapping[str, Any], data: Any) -> Iterator[None]:
     """Make a model's options the defaults. An error in reading then says that they were."""
     known = _OF_A_DATABASE if isinstance(data, SequenceDatabase) else _reading_options(request)
-    unfit = () if _are_files(data) else _OF_FILES
+    unfit = () if are_files(data) else _OF_FILES
     used = {
         key: value
         for key, value in stored.items()
@@ -68,11 +68,11 @@ def as_learnt(request: Request, stored: Mapping[str, Any], data: Any) -> Iterato
 
 def model_or_data(against: Any) -> Any:
     """A model if `against` is one or holds one, and else data to learn from."""
-    if isinstance(against, list) and len(against) == 1 and _are_files(against):
+    if isinstance(against, list) and len(against) == 1 and are_files(against):
         against = against[0]
     if isinstance(against, Mapping) and against.get("format") == FORMAT:
         return Model.from_dict(against)
-    if isinstance(against, list | tuple) and _are_files(against):
+    if isinstance(against, list | tuple) and are_files(against):
         for each in filter(lambda each: isinstance(model_or_data(each), Model), against):
             raise UsageError(f"--against has several files, and {each} is a model; give it alone")
     if not (isinstance(against, str | os.PathLike) or hasattr(against, "read")):
@@ -100,11 +100,11 @@ def _reading_options(request: Request) -> set[str]:
     }
 
 
-def _are_files(data: Any) -> bool:
+def are_files(data: Any) -> bool:
     """Unlike a list of texts such as "abc", which spell sequences."""
     if isinstance(data, list | tuple):
         return bool(data) and all(
-            _are_files(each) and (not isinstance(each, str) or each == "-" or os.path.isfile(each))
+            are_files(each) and (not isinstance(each, str) or each == "-" or os.path.isfile(each))
             for each in data
         )
     return isinstance(data, str | os.PathLike) or hasattr(type(data), "read")

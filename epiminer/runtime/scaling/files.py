@@ -126,7 +126,8 @@ def paths_in(data: Any, flag: str) -> list[str]:
         if is_pipe or "-" in items:
             raise UsageError(
                 f"{flag} needs files that can be read again, unlike "
-                f"{printable(path) if is_pipe else 'standard input'}; save that as a file first"
+                f"{printable(path) if is_pipe else 'standard input'}; save that as a file, or "
+                f"leave out {flag}"
             )
     return paths
 

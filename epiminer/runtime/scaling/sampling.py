@@ -1,7 +1,7 @@
 """One sample from all parts of the data, mostly in one pass."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from epiminer.loading import arranging, joining
 from epiminer.loading.in_memory import as_log
 from epiminer.runtime.scaling.census import Census
 from epiminer.runtime.scaling.drawing import Draw, Plan, draw, first_key_beyond, offer
-from epiminer.runtime.scaling.parts import Parts
+from epiminer.runtime.scaling.parts import InMemory, Parts
 
 _SPARE = 2
 """Each part offers so many times its even share. Only a larger part is then read once more."""
@@ -27,6 +27,10 @@ class Sample(NamedTuple):
     """The sequences, events and labels of all the data. None if the sample is all of it."""
     label_counts: Counter[str]
     """In all the data."""
+
+    def lacking(self, labels: Iterable[str]) -> list[str]:
+        """Those that are nowhere in the data."""
+        return [label for label in labels if label not in self.label_counts]
 
     def remark(self, counting: str) -> list[str]:
         """What the reader of a result must know. `counting` says what saw all the data."""
@@ -42,6 +46,8 @@ class Sample(NamedTuple):
 
 
 def sample_of(parts: Parts, most_events: int, seed: int) -> Sample:
+    if isinstance(parts, InMemory) and len(parts.database.events) <= most_events:
+        return Sample(parts.database, None, parts.census.labels)
     plan = Plan(seed, most_events, -(-_SPARE * most_events // len(parts)))
     offers = _offers(parts, plan)
     if parts.settle_templates():

@@ -15,6 +15,7 @@ from epiminer.contrasting.covers import CandidateCovers
 from epiminer.runtime.execution import versions
 from epiminer.runtime.execution.cluster import Cluster
 from tests.conftest import ROOT, SAMPLES
+from tests.runtime.scaling.logs import write_orders
 
 RESTATED = ROOT / "tests" / "core" / "plugin_system" / "restated.py"
 LIMITS = {"min_support": 8, "max_size": None, "top": "all"}
@@ -196,3 +197,48 @@ def test_a_contrast_gives_the_bytes_of_threads(client, monkeypatch, holds):
         "json"
     )
     assert left_on(client) == []
+
+
+@pytest.fixture
+def orders(tmp_path, monkeypatch):
+    """By names that mean nothing in the workers' folder."""
+    monkeypatch.chdir(tmp_path)
+    return [path.name for path in write_orders(tmp_path, 12 * [40])]
+
+
+@pytest.mark.parametrize("command", [epiminer.discover, epiminer.learn, epiminer.check])
+def test_workers_read_the_files_and_one_may_die(client, orders, monkeypatch, command):
+    def stored(**options):
+        found = command(orders, each_file=True, sample=1200, **options)
+        return found.to_dict() if command is epiminer.learn else found.to_text("json")
+
+    wanted, submit, submitted = stored(), Cluster.submit, []
+    client.wait_for_workers(2)
+    victim = next(iter(client.run(os.getpid).values()))
+
+    def submit_and_kill(self, *arguments):
+        submitted.append(submit(self, *arguments))
+        if len(submitted) == 15 and command is epiminer.check:  # in the second pass
+            os.kill(victim, signal.SIGKILL)
+        return submitted[-1]
+
+    monkeypatch.setattr(Cluster, "submit", submit_and_kill)
+    monkeypatch.setattr("epiminer.runtime.scaling.visits.read_database", None)
+    assert stored(client=client) == wanted
+    assert len(submitted) == (12 if command is epiminer.learn else 24)
+    assert left_on(client) == []
+
+
+def test_a_file_that_a_worker_cannot_read_is_named_and_leaves_no_output(cli, client, orders):
+    files = *orders[:5], "gone.csv", *orders[5:]
+    done = cli("check", *files, "--each-file", "-oodd.csv", "--scheduler", client.scheduler.address)
+    assert done.returncode == 1
+    assert done.stderr.splitlines()[-1].startswith("error: gone.csv: there is no such file")
+    assert sorted(os.listdir()) == sorted(orders)
+
+
+def test_only_a_lone_file_needs_no_promise_that_cases_are_whole(client, orders):
+    remote = epiminer.discover(orders[0], client=client)
+    assert remote.to_text("json") == epiminer.discover(orders[0]).to_text("json")
+    with pytest.raises(epiminer.UsageError, match="add --each-file"):
+        epiminer.discover(orders, client=client)
