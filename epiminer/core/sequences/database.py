@@ -264,7 +264,9 @@ class SequenceDatabase:
     @cached_property
     def _by_label(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         counts = np.bincount(self.events, minlength=len(self.labels))
-        return np.argsort(self.events, kind="stable"), offsets_of(counts)
+        # numpy sorts 16 bits by radix, which is several times as fast.
+        keys = self.events.astype(np.uint16) if len(self.labels) <= 1 << 16 else self.events
+        return np.argsort(keys, kind="stable"), offsets_of(counts)
 
 
 def per_event(holder: Any, places: NDArray[np.int64]) -> dict[str, Any]:

@@ -66,7 +66,8 @@ def _from_events(rows: Rows) -> EventLog:
     known = set(rows.source.templates.texts)
     are_templates = all(text in known for text in events.texts[1:])  # as those of a raw log
     if rows.reader.templates and not are_templates:
-        events = events.mapped(rows.kept, lambda texts: templated(texts, rows.source))
+        count = int(rows.kept.sum())
+        events = events.mapped(rows.kept, lambda texts: templated(texts, rows.source, count))
     elif not are_templates:
         point_to_sequences_in_labels(rows, events)
     lifecycle = Lifecycle(rows, events)
