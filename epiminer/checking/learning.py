@@ -10,6 +10,8 @@ from epiminer.checking import rules
 from epiminer.checking.evidence.endings import End, clock_of, end_of
 from epiminer.checking.evidence.evidence import Evidence, sums
 from epiminer.checking.evidence.kernels import Mask, Reals
+from epiminer.checking.evidence.laying import for_checking
+from epiminer.checking.evidence.mending import mended
 from epiminer.checking.families.labels import Strays
 from epiminer.checking.families.norm import Norm
 from epiminer.checking.families.tails import quantiles
@@ -45,6 +47,7 @@ def learn_model(
 
     If the data is a sample, `other_labels` are those of the whole.
     """
+    models = for_checking(models, database)
     steps = (label for model in models for label in model.routine.steps)
     labels = tuple(sorted({*database.labels, *steps, *other_labels}))
     is_stream = database.total_weight == 1 or rules.is_stream(database)
@@ -60,7 +63,7 @@ def learn_model(
         is_open[:] = False  # such cases are normal, as far as this log knows any
     layout = model.layout(database, is_open)
     strays = sums(codes, weights * layout.is_free, len(labels))
-    layout = replace(layout, is_background=is_background(events, strays)).with_ties_in_order()
+    layout = mended(replace(layout, is_background=is_background(events, strays)))
     found, remarks = [], []
     for unit in OF_A_STREAM if is_stream else OF_CASES:
         evidence = Evidence.of(layout, unit)

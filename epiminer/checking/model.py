@@ -15,6 +15,7 @@ from epiminer.checking.evidence.endings import End, clock_of, open_cases
 from epiminer.checking.evidence.kernels import Mask, Reals
 from epiminer.checking.evidence.laying import distinct_routines, lay
 from epiminer.checking.evidence.layout import Layout
+from epiminer.checking.evidence.mending import mended
 from epiminer.checking.evidence.steps import Steps
 from epiminer.checking.families.norm import Norm
 from epiminer.checking.families.slips import COMMON
@@ -153,7 +154,7 @@ class Model:
         laid = lay(self.models, database, is_open)
         often = is_background(self.events, self.strays)
         layout = Layout.of(database, self.labels, self.steps, laid, is_open, self.is_stream, often)
-        return layout.with_ties_in_order()
+        return mended(layout)
 
 
 def is_background(events: Reals, strays: Reals) -> Mask:

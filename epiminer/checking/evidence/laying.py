@@ -13,6 +13,9 @@ from epiminer.discovery.layers.stream import Stream, stream_of
 from epiminer.discovery.routines.laying import likeliest_walks
 from epiminer.discovery.routines.model import RoutineModel
 
+_SLIP, _STRAY, _GAP = 0.01, 0.001, 0.02
+"""The least chances of a missing step, of a step's label out of place, and of any other event."""
+
 
 def distinct_routines(models: Sequence[RoutineModel]) -> tuple[Routine, ...]:
     """A routine whose occurrences overlap has several models."""
@@ -25,6 +28,30 @@ def as_it_stands(database: SequenceDatabase) -> Stream:
     return stream_of(replace(database, weights=None, matching=matching), False, 0)
 
 
+def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> list[RoutineModel]:
+    """The same routines, with rates that expect to be broken.
+
+    Fitted to flawless data, a path would sooner lose a whole occurrence than miss one step.
+    """
+    stream, weights = as_it_stands(database), np.repeat(database.counts, database.lengths)
+    is_free, adapted = np.ones(len(database.events), bool), []
+    for model in models:
+        is_left, rates = _without(is_free, likeliest_walks(model, stream, is_free)), model.rates
+        left = np.bincount(database.events, weights * is_left, len(database.labels))
+        shares = dict(zip(database.labels, (left / (left.sum() + 1)).tolist(), strict=True))
+        gap = max(left.sum() / max(weights @ is_free, 1), _GAP)
+        idle = np.maximum(rates.idle, [_GAP, 0, 0])
+        rates = rates._replace(
+            closeness=np.maximum(rates.closeness, _GAP),
+            slip=max(rates.slip, _SLIP),
+            idle=idle / idle.sum(axis=1, keepdims=True),
+            background=np.maximum([shares.get(x, 0) for x in model.routine.steps], _STRAY / gap),
+        )
+        adapted.append(RoutineModel(model.routine, rates))
+        is_free = _without(is_free, likeliest_walks(adapted[-1], stream, is_free))
+    return adapted
+
+
 def lay(
     models: Sequence[RoutineModel], database: SequenceDatabase, is_open: Mask
 ) -> list[tuple[int, Walks]]:
@@ -33,6 +60,12 @@ def lay(
     is_free, laid = np.ones(len(database.events), bool), []
     for model in models:
         walks = likeliest_walks(model, stream, is_free, is_open if is_open.any() else None)
-        is_free[walks.places[walks.places != MISSING]] = False
+        is_free = _without(is_free, walks)
         laid.append((routines.index(model.routine), walks))
     return laid
+
+
+def _without(is_free: Mask, walks: Walks) -> Mask:
+    is_left = is_free.copy()
+    is_left[walks.places[walks.places != MISSING]] = False
+    return is_left

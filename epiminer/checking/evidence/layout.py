@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -151,51 +151,25 @@ class Layout:
         far, is_known = reach if self.is_stream else len(self.codes), ~self.is_background[labels]
         earliest = np.where(is_known, self.firsts[walks] - far, earliest)
         latest = np.where(is_known, self.lasts[walks] + far, latest)
-        offsets, sequences = self.database.offsets, self.sequences[walks]
-        bounds = (
-            np.maximum(earliest, offsets[sequences]),
-            np.minimum(latest, offsets[sequences + 1] - 1),
-        )
-        has_side = before >= 0, after >= 0
-        return Gaps(entries, before, after, self._nearest_free(labels, low, high, bounds, has_side))
+        early, late = self.free_around(labels, low, high)
+        is_early, is_late = (early >= earliest.clip(0)) & (before >= 0), (late >= 0) & (after >= 0)
+        is_late &= late <= latest
+        is_early &= ~is_late | (low - early <= late - high)
+        found = np.where(is_early, early, np.where(is_late, late, -1))
+        return Gaps(entries, before, after, each_once(found, np.minimum(abs(found - low), abs(found - high))))
 
-    def _nearest_free(
-        self,
-        labels: Integers,
-        low: Integers,
-        high: Integers,
-        bounds: tuple[Integers, Integers],
-        has_side: tuple[Mask, Mask],
-    ) -> Integers:
-        """The nearest free event with each label, on the wrong side of `low` or of `high`."""
+    def free_around(self, labels: Integers, low: Integers, high: Integers) -> list[Integers]:
+        """With each label, the last free event before `low` and the first after `high`, or -1."""
         is_wanted = np.zeros(len(self.labels), bool)
         is_wanted[labels] = True
         free, size = np.flatnonzero(self.is_free & is_wanted[self.codes]), len(self.codes)
         keys = np.concatenate([[-1], np.sort(self.codes[free] * np.int64(size) + free), [2**62]])
-        base = labels * size
+        base, offsets = labels * size, self.database.offsets
         early = keys[keys.searchsorted(base + low) - 1] - base
         late = keys[keys.searchsorted(base + high)] - base
-        is_early, is_late = (early >= bounds[0]) & has_side[0], (late <= bounds[1]) & has_side[1]
-        is_early &= ~is_late | (low - early <= late - high)
-        found = np.where(is_early, early, np.where(is_late, late, -1))
-        is_first = np.zeros(len(found), bool)
-        is_first[np.unique(found, return_index=True)[1]] = True
-        return np.where(is_first, found, -1)
-
-    def with_ties_in_order(self) -> Layout:
-        """A step that shares its time with the one that it seems to have passed is in its place."""
-        database, gaps = self.database, self.gaps
-        if database.times is None or database.matching.strict_ties:
-            return self
-        passed = np.where(gaps.elsewhere < gaps.before, gaps.before, gaps.after)
-        is_tied = gaps.elsewhere >= 0
-        for keys in database.times, database.tiebreaks:
-            is_tied &= True if keys is None else keys[gaps.elsewhere] == keys[passed]
-        if not is_tied.any():
-            return self
-        places = self.walks.places.copy()
-        places[gaps.entries[is_tied]] = gaps.elsewhere[is_tied]
-        return replace(self, walks=self.walks._replace(places=places))
+        following = offsets.searchsorted(low, "right")
+        first, end = offsets[following - 1], offsets[following]
+        return [np.where((first <= found) & (found < end), found, -1) for found in (early, late)]
 
     @cached_property
     def waits(self) -> Waits:
@@ -214,6 +188,11 @@ class Layout:
             earlier[unsettled] = np.where(is_first, -1, earlier[unsettled] - 1)
             unsettled = unsettled[~is_first]
         is_timed = (earlier >= 0) & (places[earlier] != MISSING)
+        if len(moved := np.sort(self.gaps.elsewhere[self.gaps.elsewhere >= 0])):
+            # A step that came in between, out of order, has taken some of the time.
+            near = np.flatnonzero(np.isin(self.numbers[entries], self.numbers[self.gaps.entries]))
+            since, until = (moved.searchsorted(places[each[near]]) for each in (earlier, entries))
+            is_timed[near[since < until]] = False
         if not is_timed.all():
             entries, earlier = entries[is_timed], earlier[is_timed]
         waited = elapsed(times, places[earlier], places[entries])
@@ -221,3 +200,11 @@ class Layout:
 
     def marking(self) -> Marking:
         return Marking(len(self.codes), self.walks, self.routines)
+
+
+def each_once(places: Integers, distances: Integers) -> Integers:
+    """Of several claims to one event the nearest stands, and the others become -1."""
+    order = np.lexsort((distances, places))
+    claims = places.copy()
+    claims[order[1:][np.diff(places[order]) == 0]] = -1
+    return claims

@@ -34,6 +34,23 @@ class Steps:
         return len(self.labels)
 
     @cached_property
+    def optional_labels(self) -> Integers:
+        """Of the steps that are optional by themselves. One that is out of order leaves no gap."""
+        steps = (node for routine in self.routines for node in routine.nodes if node.kind == "step")
+        return self.labels[[number for number, step in enumerate(steps) if step.optional]]
+
+    @cached_property
+    def rivals(self) -> Integers:
+        """For a step that is a whole branch of a choice, the next such branch. Else itself."""
+        rivals = np.arange(len(self))
+        for routine, first in zip(self.routines, self.offsets.tolist(), strict=False):
+            for node, spans in spans_of_parts(routine, first):
+                if node.kind == "choice":
+                    single = [span.start for span in spans if len(span) == 1]
+                    rivals[single] = np.roll(single, -1)
+        return rivals
+
+    @cached_property
     def side_by_side(self) -> NDArray[np.bool_]:
         """For two steps, whether neither waits for the other."""
         matrix = np.zeros((len(self), len(self)), bool)

@@ -65,8 +65,11 @@ class Strays(NamedTuple):
         cases, own = straying[labels], evidence.own[units]
 
         def details(chosen: Integers) -> dict[str, Any]:
+            is_optional = np.isin(labels[chosen], evidence.layout.steps.optional_labels)
+            is_moved = is_optional & (counts.counts[stray[chosen]] == 1)
+            is_moved &= (having[labels] > 2 * cases)[chosen]
             return _at(evidence, counts.strays[stray[chosen]]) | {
-                "form": Form.STRAY,
+                "form": np.where(is_moved, Form.MISPLACED, Form.STRAY),
                 "share": (cases - own)[chosen],
                 "usual": (having[labels] - own)[chosen],
                 "total": self.total - own[chosen],

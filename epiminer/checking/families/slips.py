@@ -27,17 +27,19 @@ class Form(IntEnum):
     MOVED = 1
     MISSING = 2
     ABSENT = 3
-    STRAY = 4
-    UNLIKE = 5
-    MANY = 6
-    FEW = 7
-    SLOW = 8
-    OVERDUE = 9
-    SPREAD = 10
+    MISPLACED = 4
+    STRAY = 5
+    UNLIKE = 6
+    MANY = 7
+    FEW = 8
+    SLOW = 9
+    OVERDUE = 10
+    SPREAD = 11
 
 
 KINDS: tuple[Kind, ...] = (
-    "new", "order", "missing", "missing", "extra", "count", "count", "count", "late", "late", "late"
+    "new", "order", "missing", "missing", "order", "extra", "count", "count", "count",
+    "late", "late", "late",
 )  # fmt: skip
 
 Slips = NDArray[Any]

@@ -78,9 +78,10 @@ class Wording:
             case Form.ABSENT:
                 name = routine_named(self.routines, slip.routine)
                 return f"{name} is missing{self._have(slip, 'it')}"
-            case Form.STRAY:
+            case Form.STRAY | Form.MISPLACED:
                 where = " outside a routine" if slip.usual > slip.share else ""
-                return f"{label} is extra{self._place(slip)}; {self._few(slip)} it{where}"
+                what = "extra" if form == Form.STRAY else "out of order"
+                return f"{label} is {what}{self._place(slip)}; {self._few(slip)} it{where}"
             case Form.UNLIKE:
                 usual = f"it {_times(slip.usual)}" if slip.usual else "none"
                 return f"{label} {_comes(slip.value)}; normal {noun} like this one have {usual}"
