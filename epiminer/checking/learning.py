@@ -14,6 +14,7 @@ from epiminer.checking.evidence.laying import for_checking
 from epiminer.checking.evidence.mending import mended
 from epiminer.checking.families.labels import Strays
 from epiminer.checking.families.norm import Norm
+from epiminer.checking.families.slips import COMMON
 from epiminer.checking.families.tails import quantiles
 from epiminer.checking.families.ways import Ways
 from epiminer.checking.model import OF_A_STREAM, OF_CASES, Model, is_background
@@ -102,8 +103,21 @@ def _breaking(evidence: Evidence) -> Mask:
         if normal @ has_strays < normal.sum() / 2:  # there is no background
             strays = Strays.learn(evidence)
             breaks |= strays._replace(having=strays.having + 1).weigh(evidence).scores > 0
+    if evidence.unit == "case":
+        breaks |= _start_again(evidence)
     breaks &= _leave_habits(evidence)
     return breaks & (normal > 0) & (normal @ breaks < normal.sum() / 2)
+
+
+def _start_again(evidence: Evidence) -> Mask:
+    """For each case, whether it goes twice through a routine that others go through once."""
+    size, normal = max(len(evidence.layout.steps.routines), 1), evidence.normal
+    pairs, times = np.unique(
+        evidence.of_walks * size + evidence.layout.routines, return_counts=True
+    )
+    cases, routines = np.divmod(pairs, size)
+    again, all_ = (sums(routines, normal[cases] * (times > least), size) for least in (1, 0))
+    return np.isin(np.arange(len(normal)), cases[(times > 1) & (again < COMMON * all_)[routines]])
 
 
 def _leave_habits(evidence: Evidence) -> Mask:

@@ -151,7 +151,7 @@ class Model:
         return open_cases(database, self.labels, self.patience, end)
 
     def layout(self, database: SequenceDatabase, is_open: Mask) -> Layout:
-        laid = lay(self.models, database, is_open)
+        laid = lay(self.models, database, is_open, self.is_stream)
         often = is_background(self.events, self.strays)
         layout = Layout.of(database, self.labels, self.steps, laid, is_open, self.is_stream, often)
         return mended(layout)

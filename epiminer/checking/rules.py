@@ -172,7 +172,7 @@ def _places(part: Routine, database: SequenceDatabase, starts: Integers) -> Inte
             [tables[n] for n in members(part.predecessors[number])] if part.kind == "order" else []
         )
         last = np.hstack([np.full((len(starts), 1), -1), *earlier]).max(axis=1)
-        tables.append(_places(each, database, np.where(last < 0, starts, database._after(last))))
+        tables.append(_places(each, database, np.where(last < 0, starts, database.after(last))))
     if part.kind == "choice":
         first = np.argmin([table.max(axis=1) for table in tables], axis=0)
         tables = [np.where((first == n)[:, None], table, -1) for n, table in enumerate(tables)]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from epiminer.checking.evidence.laying import without
 from epiminer.core.options.discovering import Discovering
 from epiminer.core.options.reading import Reading
 from epiminer.core.routines.routine import Routine
-from epiminer.core.routines.walks import MISSING
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery import running, warm_up
-from epiminer.discovery.findings.warm_up import tallying
+from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.layers.stream import stream_of
 from epiminer.discovery.routines.laying import fit_routine, likeliest_walks
 from epiminer.discovery.routines.model import RoutineModel
@@ -20,25 +20,30 @@ from epiminer.runtime.execution.workers import interruptibly
 
 def groups(for_a_search: bool) -> list[Callable[[], object]]:
     """The kernels to compile first."""
-    return [warm_up.fitting, warm_up.searching, laying, tallying] if for_a_search else [laying]
+    return [warm_up.fitting, warm_up.searching, laying] if for_a_search else [laying]
 
 
 def found_models(
     database: SequenceDatabase, keeps_ties: bool, seed: int, threads: int
 ) -> list[RoutineModel]:
     reading = Reading(ties="keep" if keeps_ties else "shuffle", seed=seed)
-    rows = running.search_for_patterns(database, Discovering(), reading, threads).rows
-    routines = [row.routine or Routine.of(row.episode) for row in rows if row.variant_of is None]
-    return interruptibly(lambda: fitted_models(database, routines))
+    outcome = running.searched(database, Discovering(), reading, threads)
+    models = [model for laid in outcome.routines for model in laid.models]
+    # A variant is how its row is broken, and no routine of its own.
+    plain = [Routine.of(row.episode) for row in standings(outcome.board) if row.variant_of is None]
+    return interruptibly(lambda: fitted_models(database, plain, models))
 
 
-def fitted_models(database: SequenceDatabase, routines: Sequence[Routine]) -> list[RoutineModel]:
-    """Each is fitted to the events that the earlier ones leave."""
+def fitted_models(
+    database: SequenceDatabase, routines: Sequence[Routine], earlier: Sequence[RoutineModel] = ()
+) -> list[RoutineModel]:
+    """The earlier ones, and these, each fitted to the events that are left before it."""
     stream = stream_of(database, False, 0)
-    is_free, models = np.ones(len(stream.events), bool), []
+    is_free, models = np.ones(len(stream.events), bool), list(earlier)
+    for model in earlier if routines else ():
+        is_free = without(is_free, likeliest_walks(model, stream, is_free))
     for routine in routines:
         if is_free.any():
             models.append(fit_routine(routine, stream, is_free))
-            places = likeliest_walks(models[-1], stream, is_free).places
-            is_free[places[places != MISSING]] = False
+            is_free = without(is_free, likeliest_walks(models[-1], stream, is_free))
     return models

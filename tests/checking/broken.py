@@ -108,7 +108,7 @@ class World:
 
 
 def outcome(result, truths):
-    """By fault, and for None: how many there are, are flagged, and are named by the first reason."""
+    """By fault or None: how many there are, are flagged, and are named by the first reason."""
     rows = {}
     for row in result:
         places = range(row.start, row.start + len(row.events))
@@ -122,5 +122,7 @@ def outcome(result, truths):
         total[truth.kind] += 1
         flagged[truth.kind] += row is not None
         first = row and row.reasons[0]
-        named[truth.kind] += bool(first and first.kind == truth.kind and first.label in truth.labels)
+        named[truth.kind] += bool(
+            first and first.kind == truth.kind and first.label in truth.labels
+        )
     return total, flagged, named

@@ -34,7 +34,8 @@ class Profiles(NamedTuple):
     columns: Integers
     """For each label its column, or -1."""
     price: float
-    total: float
+    usual: float
+    """A profile with so many cases is as normal as any."""
 
 
 @kernel
@@ -70,13 +71,13 @@ def find_nearest(
     costs: Reals,
     nearest: Integers,
 ) -> None:
-    """For each of `units`, the profile with the least distance - ln(its share).
+    """For each of `units`, the profile with the least distance + ln(how much rarer than usual).
 
     A profile that equals the unit's own counts has `equals_left_out` fewer cases. An open case may
     still get more of any label, so only what it has too much of is a distance.
     """
     own = np.zeros(profiles.logs.shape[1])
-    rarities = np.log(profiles.total / profiles.cases)
+    rarities = np.log(np.maximum(profiles.usual / profiles.cases, 1.0))
     logs = profiles.price * np.log1p(np.arange(64.0))
     for number in range(len(units)):
         unit = units[number]
@@ -98,7 +99,7 @@ def find_nearest(
             cost = distance + rarities[profile]
             if distance < 1e-9 and equals_left_out[number] > 0:
                 left = profiles.cases[profile] - equals_left_out[number]
-                cost = np.log(profiles.total / left) if left > 0 else np.inf
+                cost = np.log(max(profiles.usual / left, 1.0)) if left > 0 else np.inf
             if cost < best:
                 best, found = cost, profile
         costs[number], nearest[number] = best, found

@@ -156,7 +156,12 @@ class Layout:
         is_late &= late <= latest
         is_early &= ~is_late | (low - early <= late - high)
         found = np.where(is_early, early, np.where(is_late, late, -1))
-        return Gaps(entries, before, after, each_once(found, np.minimum(abs(found - low), abs(found - high))))
+        return Gaps(
+            entries,
+            before,
+            after,
+            each_once(found, np.minimum(abs(found - low), abs(found - high))),
+        )
 
     def free_around(self, labels: Integers, low: Integers, high: Integers) -> list[Integers]:
         """With each label, the last free event before `low` and the first after `high`, or -1."""

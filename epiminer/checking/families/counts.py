@@ -26,6 +26,8 @@ _PRICE = 8.0
 _MOST_PROFILES, _MOST_COLUMNS = 1000, 128
 _RECURRING = 0.8
 """Profiles are used if this share of the normal cases has one that another case has too."""
+_USUAL_SHARE, _USUAL_CASES = 0.002, 3
+"""Counts that so many normal cases have are a variant, and no slip."""
 _NAMED = 3
 _BLOCK = 1 << 14
 
@@ -137,14 +139,19 @@ class Mixes(NamedTuple):
         if not len(self.counts):
             return Weighed(np.zeros(len(evidence)), lambda _: slips_of(self.counts))
         scores, _ = self._nearest(evidence, np.arange(len(evidence)), evidence.own)
-        scores[(scores <= -np.log(COMMON)) | np.isinf(scores)] = 0
+        is_odd = (scores > 1e-9) & np.isfinite(scores)
+        scores = np.where(is_odd, scores + np.log(max(self.total / self._usual, 1)), 0)
         return Weighed(scores, lambda is_chosen: self._slips(evidence, is_chosen, scores))
+
+    @property
+    def _usual(self) -> float:
+        return max(_USUAL_SHARE * self.total, _USUAL_CASES)
 
     def _nearest(
         self, evidence: Evidence, units: Integers, left_out: Reals
     ) -> tuple[Reals, Integers]:
         logs = _PRICE * np.log1p(self.counts.reshape(len(self.cases), -1))
-        profiles = Profiles(logs, self.cases, _columns(evidence, self.labels), _PRICE, self.total)
+        profiles = Profiles(logs, self.cases, _columns(evidence, self.labels), _PRICE, self._usual)
         data = profiles, evidence.counts, evidence.count_offsets
         costs, nearest = np.empty(len(units)), np.empty(len(units), np.int64)
         for start in range(0, len(units), _BLOCK):  # so that Ctrl-C is seen
