@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import takewhile
+from operator import eq
 
 
 def shortened(labels: Iterable[str], width: int) -> dict[str, str]:
@@ -11,7 +13,7 @@ def shortened(labels: Iterable[str], width: int) -> dict[str, str]:
 
     >>> start = "Received disconnect from <*>: "
     >>> list(shortened([start + "Bye Bye", start + "Closed by user", "Paid"], 28).values())
-    ['Received… Bye Bye', 'Received… Closed by user', 'Paid']
+    ['Received disconnect… Bye Bye', 'Received… Closed by user', 'Paid']
     """
     labels = list(dict.fromkeys(labels))
     short = {label: _cut(label, width) for label in labels}
@@ -31,28 +33,26 @@ def _alike(short: dict[str, str]) -> list[list[str]]:
 
 
 def _told_apart(labels: list[str], width: int) -> dict[str, str]:
-    first, last = min(labels), max(labels)
-    shared = first[: next((at for at, char in enumerate(first) if char != last[at]), len(first))]
+    """As much of the shared start as there is room for, and then the words where they part."""
+    first, last = min(labels) + " ", max(labels) + " "
+    shared = first[: len(list(takewhile(bool, map(eq, first, last))))]
     parting = shared.rfind(" ") + 1 if " " in shared[-width // 2 :] else len(shared)
-    head = _cut(shared[:parting], width // 2)
-    if not head.endswith("…"):
-        head = shared[:parting]
-    else:
-        head += " "
     rests = {label[parting:]: label for label in labels}
-    room = max(width - len(head), len(shared) - parting + 8)
-    tails = {rest: _cut(rest, room) for rest in rests}
+    tails = {rest: _cut(rest, max(width // 2, len(shared) - parting + 8)) for rest in rests}
     for group in _alike(tails):
         if len(group) < len(labels):
             tails.update(_told_apart(group, width))
-    return {
-        label: label if len(label) <= width else head + tails[rest] for rest, label in rests.items()
-    }
+    short = {}
+    for rest, label in rests.items():
+        head = _cut(shared[:parting], max(width - len(tails[rest]) - 1, width // 2))
+        gap = " " * (head.endswith("…") and bool(rest))
+        short[label] = label if len(label) <= width else head + gap + tails[rest]
+    return short
 
 
 def _cut(text: str, width: int) -> str:
     """At the end of a word, if one is near."""
     if len(text) <= width:
         return text
-    space = text.rfind(" ", width // 2, width)
+    space = text.rfind(" ", max(width // 2, width - 12), width)
     return text[: space if space > 0 else max(width - 1, 1)] + "…"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from epiminer import counted, percent, printable
 
+ANY_ID = "if the lines have an id, give --extract 'id=REGEX' --case id, or else --case none"
 _MOST_SHOWN = 3
 _MOST_TRIED = 12
 _LEAST_SHARE = 0.05
@@ -60,7 +61,7 @@ def advice_on_ids(
     for it in sorted(filter(None, found), key=lambda it: -it.merit):
         ids.setdefault((it.share, it.cases, it.steps), it)  # two ways to the same cases
     if not ids:
-        return "if the lines have an id, give --extract 'id=REGEX' --case id, or else --case none"
+        return ANY_ID
     best = [
         f"{printable(it.options)} ({counted(it.cases, 'case')} in {percent(it.share)} of "
         f"{len(lines):,} lines)"

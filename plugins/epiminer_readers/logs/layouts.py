@@ -1,7 +1,7 @@
 """Where the time, the header's cells and the message lie in each line."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import repeat
 from typing import NamedTuple
 
@@ -12,13 +12,14 @@ from epiminer import Source
 from epiminer_readers.coding import Codes, Growing, Numbering
 from epiminer_readers.logs.headers import HEADER, Fields, fields_of
 from epiminer_readers.logs.requests import REQUEST, request_in
-from epiminer_readers.logs.shapes import spelt, with_ids_alike, with_zeros, without_colours
+from epiminer_readers.logs.shapes import plain, spelt, with_ids_alike, with_zeros
 from epiminer_readers.logs.stamps import UPTIME, Recipe, Stamp, stamp_in
 
 COLUMNS = ("message", *HEADER, *REQUEST)
 LEVELLED, PLAIN, INDENTED, BLANK = range(UPTIME + 1, UPTIME + 5)
 """Kinds of line without a time. They go on from the kinds of time, the surest start first."""
 
+_SUSPICIOUS = 10_000
 _MOST_REMEMBERED = 1 << 26
 """Bytes of lines."""
 
@@ -38,7 +39,7 @@ class Layouts(NamedTuple):
 
 
 def blocks_of(source: Source) -> Iterator[bytes]:
-    return map(without_colours, source.blocks())
+    return map(plain, source.blocks())
 
 
 def parsed(shape: str) -> tuple[int, Stamp | None, Fields]:
@@ -59,7 +60,7 @@ class _Known(dict[bytes, int]):
     def __init__(self) -> None:
         self.rows = array("i")
         self.recipes: Numbering[Recipe] = Numbering({(): 0})
-        self._count = self._size = 0
+        self.count = self._size = 0
 
     def __missing__(self, shape: bytes) -> int:
         kind, stamp, fields = parsed(spelt(shape))
@@ -77,11 +78,20 @@ class _Known(dict[bytes, int]):
         if self._size > _MOST_REMEMBERED:
             self.clear()
             self._size = 0
-        self[shape], self._count = self._count, self._count + 1
-        return self._count - 1
+        self[shape], self.count = self.count, self.count + 1
+        return self.count - 1
+
+    def layouts(self, of_lines: Codes) -> Layouts:
+        rows = np.array(self.rows, np.int32).reshape(-1, 4 + 2 * len(COLUMNS))
+        kinds, sizes, stamp_starts, recipe_codes = rows[:, :4].T.copy()
+        spans = rows[:, 4:].reshape(len(rows), len(COLUMNS), 2)
+        return Layouts(
+            of_lines, kinds, sizes, spans, stamp_starts, recipe_codes, list(self.recipes)
+        )
 
 
-def layouts_of(source: Source) -> Layouts:
+def layouts_of(source: Source, if_unlike: Callable[[Layouts], object] | None = None) -> Layouts:
+    """Lines that all differ are slow, so `if_unlike` sees the first of them, and may raise."""
     known, of_lines = _Known(), Growing()
     for block in blocks_of(source):
         lines = with_zeros(block)
@@ -92,8 +102,7 @@ def layouts_of(source: Source) -> Layouts:
             codes[others] = list(map(known.__getitem__, shapes))
         of_lines.add(codes)
         source.check_count(len(of_lines), "row")
-    rows = np.frombuffer(known.rows, np.int32).reshape(-1, 4 + 2 * len(COLUMNS))
-    kinds, sizes, stamp_starts, recipe_codes = rows[:, :4].T.copy()
-    spans = rows[:, 4:].reshape(len(rows), len(COLUMNS), 2)
-    recipes = list(known.recipes)
-    return Layouts(of_lines.array(), kinds, sizes, spans, stamp_starts, recipe_codes, recipes)
+        if if_unlike and known.count > max(_SUSPICIOUS, len(of_lines) / 2):
+            if_unlike(known.layouts(of_lines.array().copy()))
+            if_unlike = None
+    return known.layouts(of_lines.array())

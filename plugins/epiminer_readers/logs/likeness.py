@@ -6,7 +6,7 @@ import numpy as np
 
 from epiminer_readers.logs.entries import starting_kinds
 from epiminer_readers.logs.layouts import BLANK, LEVELLED, PLAIN, parsed
-from epiminer_readers.logs.shapes import spelt, with_ids_alike, with_zeros, without_colours
+from epiminer_readers.logs.shapes import plain, spelt, with_ids_alike, with_zeros
 from epiminer_readers.logs.stamps import Stamp
 from epiminer_readers.tables.names import roles_in
 
@@ -20,7 +20,7 @@ _SURER_THAN_JSON = 0.89
 
 def likeness(sample: str) -> float:
     """How sure it is that a text is a raw log."""
-    block = without_colours(sample.encode()).rstrip(b"\n") + b"\n"
+    block = plain(sample.encode()).rstrip(b"\n") + b"\n"
     shapes = [spelt(it[:_LONGEST]) for it in with_ids_alike(with_zeros(block)[:_LOOKED_AT])]
     lines = [(shape, *parsed(shape)) for shape in shapes]
     kinds = starting_kinds(np.bincount([kind for _, kind, _, _ in lines], minlength=BLANK + 1))

@@ -8,15 +8,21 @@ from epiminer import EventLog, Source, counted
 from epiminer_readers.gathering.reader import TableReader
 from epiminer_readers.logs.columns import Columns
 from epiminer_readers.logs.entries import Entries
-from epiminer_readers.logs.ids import advice_on_ids
-from epiminer_readers.logs.layouts import layouts_of
+from epiminer_readers.logs.ids import ANY_ID, advice_on_ids
+from epiminer_readers.logs.layouts import Layouts, layouts_of
 
 _LOOKED_AT = 5000
 """So many entries from the start show which ids would serve."""
 
 
 def log_in(source: Source, reader: TableReader) -> EventLog:
-    entries = Entries(source, layouts_of(source))
+    def try_templates(first: Layouts) -> None:
+        known = source.templates
+        Columns(Entries(source, first), None).first_labels(0)
+        source.templates = known
+
+    needs_templates = not reader.event and not any(it.name == "event" for it in reader.extract)
+    entries = Entries(source, layouts_of(source, try_templates if needs_templates else None))
     if not len(entries.lines):
         raise source.error("it is empty; give a file with events in it")
     if entries.strays:
@@ -35,7 +41,8 @@ def log_in(source: Source, reader: TableReader) -> EventLog:
     if entries.joined:
         log.details["joined"] = f"{counted(entries.joined, 'line')} to the entry above"
     if "case" not in log.details and not reader.case:
-        reader.warn(f"{source.name} is read as one stream; {_advice(columns)}")
+        advice = _advice(columns) if needs_templates else ANY_ID
+        reader.warn(f"{source.name} is read as one stream; {advice}")
     return log
 
 

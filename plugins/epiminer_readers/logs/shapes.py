@@ -24,7 +24,10 @@ _KINDS = bytes(
 )
 
 
-def without_colours(text: bytes) -> bytes:
+def plain(text: bytes) -> bytes:
+    """Without a terminal's colours, and with ordinary spaces, which some put before AM and PM."""
+    if not text.isascii():
+        text = text.replace("\xa0".encode(), b" ").replace("\u202f".encode(), b" ")
     return _COLOUR.sub(b"", text) if b"\x1b" in text else text
 
 

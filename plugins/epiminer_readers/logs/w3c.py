@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from epiminer import Source, counted
 from epiminer_readers.logs.paths import path_label
+from epiminer_readers.logs.shapes import plain
 from epiminer_readers.separators import cells_of
 from epiminer_readers.tables.table import Batch, Table, batches_of
 
@@ -16,14 +17,14 @@ _CLIENT = "c-ip"
 
 
 def is_w3c(sample: str) -> bool:
-    return re.match(rf"(?:#.*\n|\n){{0,20}}?{_FIELDS}", sample) is not None
+    return re.match(rf"(?:#.*\n|\n){{0,20}}?{_FIELDS}", plain(sample.encode()).decode()) is not None
 
 
 def w3c_table(source: Source) -> Table:
     """A server that restarts may go on with other fields, so the columns are those of all."""
     headers = (
         _names_in(found.decode())
-        for block in source.blocks()
+        for block in map(plain, source.blocks())
         if _FIELDS.encode() in block
         for found in re.findall(rb"(?m)^#Fields:.*", block)
     )
@@ -34,7 +35,8 @@ def w3c_table(source: Source) -> Table:
     def rows(columns: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
         own: list[str] = []
         places: list[int] = []
-        for number, line in enumerate(source.lines(), 1):
+        blocks = (plain(block)[:-1].decode().split("\n") for block in source.blocks())
+        for number, line in enumerate(chain.from_iterable(blocks), 1):
             if line.startswith(_FIELDS):
                 own, has_commas = _names_in(line), "," in line
                 wanted = [path if path and name == "event" else name for name in columns]

@@ -151,15 +151,24 @@ def test_tables_and_sequences_are_no_logs(text, options, save):
         assert "--event" in str(error)
 
 
-def test_a_log_whose_lines_all_differ_is_refused_early(refusal, monkeypatch):
+def test_a_log_whose_lines_all_differ_is_refused_early(refusal, read, monkeypatch):
     draw = random.Random(0)
-    words = ["".join(draw.choices("ghijklmnop", k=6)) for _ in range(9000)]
-    lines = stamped(*(" ".join(words[at : at + 3]) for at in range(0, 9000, 3)))
-    assert "3,000 of them have 3,000 templates" in refusal(lines)
-    monkeypatch.setattr("epiminer.core.templates.templates._FIRST_TRIAL", 100)
+    words = ["".join(draw.choices("ghijklmnop", k=6)) for _ in range(3600)]
+    lines = stamped(*(" ".join(words[at : at + 3]) for at in range(0, 3600, 3)))
+    assert "1,200 of them have 1,200 templates" in refusal(lines)
     monkeypatch.setattr("epiminer.core.files.source._BLOCK", 10_000)
+    with monkeypatch.context() as patch:
+        patch.setattr("epiminer_readers.logs.layouts._SUSPICIOUS", 300)
+        assert re.search(r"alike: \d{3} of them", refusal(lines))
+        assert len(read(lines, extract="kind=INFO (.)", event="kind")["1"]) == 1200
+    monkeypatch.setattr("epiminer.core.templates.templates._FIRST_TRIAL", 100)
     monkeypatch.setattr("epiminer_readers.logs.entries._BLOCK", 1)
-    assert re.search(r"alike: \d{3} of them.*--extract", refusal(lines))
+    assert re.search(r"alike: \d{3} of them.*--extract 'kind=REGEX' --event kind", refusal(lines))
+
+
+def test_colours_and_hard_spaces_change_nothing(read):
+    assert read("\x1b[1m" + (SAMPLES / "iis.log").read_text()) == VISITS
+    assert read("3/25/2024\xa010:00:01\u202fPM INFO Job\xa0done\n") == {"1": ["Job done"]}
 
 
 def test_a_live_log_is_read_as_far_as_it_went(save):
