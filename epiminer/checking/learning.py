@@ -43,15 +43,18 @@ def learn_model(
     tidy: bool = False,
     end: End = None,
     other_labels: Iterable[str] = (),
+    is_stream: bool | None = None,
 ) -> Learnt:
     """With `tidy`, the cases that break the routines are not normal.
 
-    If the data is a sample, `other_labels` are those of the whole.
+    If the data is a sample, `other_labels` and `is_stream` tell of the whole.
     """
     models = for_checking(models, database)
     steps = (label for model in models for label in model.routine.steps)
     labels = tuple(sorted({*database.labels, *steps, *other_labels}))
-    is_stream = database.total_weight == 1 or rules.is_stream(database)
+    if is_stream is None:
+        is_stream = rules.is_a_stream(database)
+    is_stream |= database.total_weight == 1
     codes = np.array([*map({x: n for n, x in enumerate(labels)}.get, database.labels)])
     codes, weights = codes[database.events], np.repeat(1.0 * database.counts, database.lengths)
     events = sums(codes, weights, len(labels))

@@ -64,7 +64,9 @@ class Rules:
     """For each routine, the time from its start until which it may yet be completed."""
 
     @classmethod
-    def of(cls, routines: Sequence[Routine], database: SequenceDatabase) -> Rules:
+    def of(
+        cls, routines: Sequence[Routine], database: SequenceDatabase, is_stream: bool | None = None
+    ) -> Rules:
         """`database` may be a sample. Without `--within`, it shows how long the routines take."""
         for routine in routines:
             if routine.may_be_empty or len(needed_part(routine).steps) < 2:
@@ -73,8 +75,9 @@ class Rules:
                     "routine such as 'a -> b'"
                 )
             automaton_of(routine)
-        patience = tuple(_patience(routine, database) for routine in routines)
-        return cls(tuple(routines), is_stream(database), patience)
+        is_stream = is_a_stream(database) if is_stream is None else is_stream
+        patience = tuple(_patience(routine, database, is_stream) for routine in routines)
+        return cls(tuple(routines), is_stream, patience)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -113,7 +116,7 @@ class Rules:
         return Ruling(evidence, verdicts, np.bincount(evidence.of_walks, None, size) > 0)
 
 
-def is_stream(database: SequenceDatabase) -> bool:
+def is_a_stream(database: SequenceDatabase) -> bool:
     """Whether each file is one sequence, and no case."""
     return database.total_weight <= max(len(database.sources), 1) and database.id_kind != "case"
 
@@ -123,10 +126,10 @@ def _limit(matching: Matching) -> float | None:
     return within.total_seconds() if isinstance(within, timedelta) else within
 
 
-def _patience(routine: Routine, database: SequenceDatabase) -> float:
+def _patience(routine: Routine, database: SequenceDatabase, is_stream: bool) -> float:
     if database.times is None or database.matching.within is not None:
         return _limit(database.matching) or 0.0
-    starts = _starts(routine, database, is_stream(database))
+    starts = _starts(routine, database, is_stream)
     spans = elapsed(database.times, starts.places, starts.ends)[starts.is_whole]
     return float(np.quantile(spans, 0.99)) if len(spans) else 0.0
 

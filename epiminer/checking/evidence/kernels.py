@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from epiminer.core.ragged import Integers
 from epiminer.runtime.kernels.jit import kernel
+from epiminer.runtime.kernels.primitives import distinct_rows
 
 Codes = NDArray[np.int32]
 Reals = NDArray[np.float64]
@@ -36,6 +37,12 @@ class Profiles(NamedTuple):
     price: float
     usual: float
     """A profile with so many cases is as normal as any."""
+
+
+@kernel
+def find_variants(codes: Codes, offsets: Integers) -> tuple[Integers, Integers]:
+    """Each sequence's number among the distinct ones, and the first with each number."""
+    return distinct_rows(codes, offsets)
 
 
 @kernel

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.checking.evidence.kernels import Mask
+from epiminer.checking.evidence.kernels import Mask, find_variants
+from epiminer.core.ragged import Integers, take_rows
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
@@ -24,10 +26,63 @@ def distinct_routines(models: Sequence[RoutineModel]) -> tuple[Routine, ...]:
     return tuple(dict.fromkeys(model.routine for model in models))
 
 
-def as_it_stands(database: SequenceDatabase) -> Stream:
-    """With no copies and no shuffling, so that its places are the database's."""
-    matching = database.matching._replace(strict_ties=False)
-    return stream_of(replace(database, weights=None, matching=matching), False, 0)
+class _Variants(NamedTuple):
+    """The sequences that are laid. Each stands for all that are equal to it."""
+
+    stream: Stream
+    """With no copies and no shuffling. Simultaneous events are tried in every order."""
+    firsts: Integers
+    numbers: Integers
+    """For each sequence of the database, its variant."""
+
+    @classmethod
+    def of(cls, database: SequenceDatabase, is_open: Mask) -> "_Variants":
+        events, offsets, within = database.events, database.offsets, database.matching.within
+        is_tied, codes = _ties(database), database.events
+        if is_tied is not None or is_open.any():
+            codes = 4 * events + 2 * (np.int32(0) if is_tied is None else is_tied.astype(np.int32))
+            codes[offsets[:-1]] += is_open
+        numbers = firsts = np.arange(len(database))
+        if within is None:
+            numbers, firsts = find_variants(codes, offsets)
+        if 2 * len(firsts) > len(database):  # too few are equal to pay for the copying
+            numbers = firsts = np.arange(len(database))
+        else:
+            places, offsets = take_rows(offsets, firsts)
+            events, is_tied = events[places], None if is_tied is None else is_tied[places]
+        plain = SequenceDatabase(
+            database.labels,
+            events,
+            offsets,
+            (),
+            times=None if within is None else database.times,
+            matching=database.matching._replace(strict_ties=False),
+        )
+        ties = None if is_tied is None else np.cumsum(~is_tied, dtype=np.int32)
+        return cls(replace(stream_of(plain, False, 0), ties=ties), firsts, numbers)
+
+    def in_all(self, walks: Walks, offsets: Integers) -> Walks:
+        """From the variants' occurrences, those of the sequences with these offsets."""
+        if len(self.firsts) == len(self.numbers):
+            return walks
+        own = walks.firsts.searchsorted(self.stream.offsets)
+        chosen, bounds = take_rows(own, self.numbers)
+        walks, shifts = walks.take(chosen), offsets[:-1] - self.stream.offsets[self.numbers]
+        is_missing = walks.places == MISSING
+        np.add(walks.places, np.repeat(shifts, np.diff(walks.offsets[bounds])), out=walks.places)
+        walks.places[is_missing] = MISSING
+        return walks
+
+
+def _ties(database: SequenceDatabase) -> Mask | None:
+    """For each event, whether nothing but the file orders it after the one before."""
+    if database.times is None:
+        return None
+    is_tied = np.append(False, database.times[1:] == database.times[:-1])
+    if database.tiebreaks is not None:
+        is_tied[1:] &= database.tiebreaks[1:] == database.tiebreaks[:-1]
+    is_tied[database.offsets[:-1]] = False
+    return is_tied if is_tied.any() else None
 
 
 def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> list[RoutineModel]:
@@ -35,11 +90,12 @@ def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> 
 
     Fitted to flawless data, a path would sooner lose a whole occurrence than miss one step.
     """
-    stream, weights = as_it_stands(database), np.repeat(database.counts, database.lengths)
-    is_free, adapted = np.ones(len(database.events), bool), []
+    stream, _, numbers = _Variants.of(database, np.zeros(len(database), bool))
+    weights = np.repeat(np.bincount(numbers, database.counts), np.diff(stream.offsets))
+    is_free, adapted = np.ones(len(stream.events), bool), []
     for model in models:
         is_left, rates = without(is_free, likeliest_walks(model, stream, is_free)), model.rates
-        left = np.bincount(database.events, weights * is_left, len(database.labels))
+        left = np.bincount(stream.events, weights * is_left, len(database.labels))
         shares = dict(zip(database.labels, (left / (left.sum() + 1)).tolist(), strict=True))
         gap = max(left.sum() / max(weights @ is_free, 1), _GAP)
         idle = np.maximum(rates.idle, [_GAP, 0, 0])
@@ -58,8 +114,10 @@ def lay(
     models: Sequence[RoutineModel], database: SequenceDatabase, is_open: Mask, is_stream: bool
 ) -> list[tuple[int, Walks]]:
     """Occurrences, with the number of their routine."""
-    stream, routines = as_it_stands(database), distinct_routines(models)
-    is_free, laid = np.ones(len(database.events), bool), []
+    variants, routines = _Variants.of(database, is_open), distinct_routines(models)
+    stream, is_open = variants.stream, is_open[variants.firsts]
+    is_free = np.ones(len(stream.events), bool)
+    laid: list[tuple[int, Walks]] = []
     for model in models:
         walks = likeliest_walks(model, stream, is_free, is_open if is_open.any() else None)
         number = routines.index(model.routine)
@@ -67,7 +125,7 @@ def lay(
         if not (is_stream and is_first) and (walks.places == MISSING).any():
             walks = without_fragments(walks, Field(stream, is_free), is_first)
         is_free = without(is_free, walks)
-        laid.append((number, walks))
+        laid.append((number, variants.in_all(walks, database.offsets)))
     return laid
 
 

@@ -238,8 +238,6 @@ class SequenceDatabase:
             self.moments.searchsorted(places, "right") if self.matching.strict_ties else places + 1
         )
 
-    _after = after
-
     def excerpt(self, number: int, positions: Iterable[int]) -> list[tuple[str, bool]]:
         """A sequence in pieces, with the events at `positions` marked True.
 
