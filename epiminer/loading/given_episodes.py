@@ -18,7 +18,7 @@ from epiminer.loading.stored_rows import StoredRow, read_rows
 _STORED_ENDINGS = (".json", ".jsonl", ".ndjson", ".csv", ".gz")
 _LABELS_NAMED = 3
 _UNITS = {"d": 86400, "h": 3600, "min": 60}
-_Pattern = TypeVar("_Pattern", Episode, Routine)
+_Pattern = TypeVar("_Pattern", bound=Episode | Routine)
 _Item = Episode | Routine | Row | StoredRow | str
 
 
@@ -106,7 +106,7 @@ def _episode_of(given: _Item) -> Episode:
 def _collected(stored: Any, named: Any, pattern_of: Callable[[_Item], _Pattern]) -> Given[_Pattern]:
     if stored is None and not named:
         raise UsageError("there is nothing to rank; give --episodes FILE or --episode 'a -> b'")
-    rows = read_rows(stored) if _is_file(stored) else []
+    rows: list[StoredRow] = read_rows(stored) if _is_file(stored) else []
     listed = [pattern_of(item) for item in (*(rows or _listed(stored)), *_listed(named))]
     limits = [row.limits for row in rows if row.limits is not None]
     if isinstance(stored, Result):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiminer import Result, Row, percent, printable, rounded
-from epiminer_writers.kinds import completion, counts_starts, holders, kind_of
+from epiminer_writers.kinds import completion, having, holders, kind_of
 from epiminer_writers.rates import MOST_GROUPS, Rates, group_sizes
 from epiminer_writers.wrapping import cells
 
@@ -56,11 +56,8 @@ def _occurrences(result: Result, rows: Sequence[Row]) -> list[Column]:
 
 
 def _holders(row: Row) -> str:
-    """Its own, of all that have the pattern."""
-    own, having = row.sequences or 0, row.support
-    if row.rule and not counts_starts(row):
-        having = max(having, row.rule["completed"])
-    return f"{own:,} of {having:,}" if own < having else f"{own:,}"
+    own = row.sequences or 0
+    return f"{own:,} of {having(row):,}" if own < having(row) else f"{own:,}"
 
 
 def _rates(result: Result, rows: Sequence[Row]) -> list[Column]:

@@ -68,6 +68,8 @@ def _preamble(result: Result) -> dict[str, Any]:
     if cover is not None:
         figures = {"share": cover.share, "repeat_share": cover.repeat_share}
         preamble["explained"] = figures | {"ending": cover.ending}
+    if result.rhythms:
+        preamble["rhythms"] = result.rhythms
     if result.differences is not None:
         preamble["differences"] = result.differences.to_dict()
     return preamble | ({"remarks": result.remarks} if result.remarks else {})

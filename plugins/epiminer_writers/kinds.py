@@ -103,6 +103,11 @@ def counts_starts(row: Row) -> bool:
     return row.rule is not None and row.rule.get("unit") == "starts"
 
 
+def having(row: Row) -> int:
+    """The sequences that have a way through the row, whoever owns its events."""
+    return max(row.support, row.rule["completed"] if row.rule and not counts_starts(row) else 0)
+
+
 def completion(row: Row) -> float | None:
     """How often its first step leads to the rest. None if there is no rest."""
     if not row.rule or not row.rule["started"] or row.episode.is_parallel:

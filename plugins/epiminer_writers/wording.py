@@ -12,7 +12,7 @@ INCOMPLETE = {
     "some models": "the episode is too large to try every model, so its scores may be too high.",
     "unranked": "the episode is too large to score, so its scores are 0.",
 }
-_MOST_EXCEPTIONS = 5
+_EXCEPTIONS_IN_A_LINE = 3
 _RATES_KEY = "A column is the share of a group that has the pattern, with its 95% interval."
 _ENDINGS = {
     "ended": "the search ran to its end",
@@ -74,9 +74,9 @@ def _keys(result: Result, rows: Sequence[Row], drawn: bool) -> list[str]:
     if any(map(has_branches, rows)) and drawn:
         keys.append("At a plain diamond one way is taken, and at one with a plus all are.")
     if any(row.lags or row.waits for row in rows):
-        keys.append(
-            "A delay is the median time from a step to the next event of the following one."
-        )
+        is_again = not drawn and any(wait["again"] for row in rows for wait in row.waits or ())
+        again = '; "if again" is that in a later round' * is_again
+        keys.append(f"A delay is the median time since the step before{again}.")
     return keys
 
 
@@ -115,9 +115,8 @@ def asides(result: Result, row: Row, name: Names) -> tuple[str, ...]:
     """What stands under a row's pattern."""
     said = []
     if row.exceptions:
-        slips = [_exception(each, name) for each in row.exceptions[:_MOST_EXCEPTIONS]]
-        rarer = ["and rarer ones"] * (len(row.exceptions) > len(slips))
-        said.append(f"exceptions among the {row.occurrences:,}: {'; '.join(slips + rarer)}")
+        heading, *slips = exception_lines(row, name, _EXCEPTIONS_IN_A_LINE)
+        said.append(f"{heading} {'; '.join(slips)}")
     if row.repeats:
         bursty = (str(name.episode(Episode([label]))) for label in row.repeats)
         said.append(f"repeats in bursts: {', '.join(bursty)}")
@@ -129,11 +128,21 @@ def asides(result: Result, row: Row, name: Names) -> tuple[str, ...]:
     return tuple(filter(None, said))
 
 
-def _exception(slip: Tree, name: Names) -> str:
-    label = " or ".join(map(name, (slip["label"], *slip.get("or", ()))))
-    if slip["kind"] == "order":
-        return f"{label} comes {slip['comes']} in {slip['count']:,}"
-    what = f"{label} is missing" if slip["kind"] == "missing" else f"an extra {label}"
+def exception_lines(row: Row, name: Names, most: int) -> list[str]:
+    """A heading, and the commonest."""
+    slips = [exception_text(each, name) for each in (row.exceptions or ())[:most]]
+    rarer = ["and rarer ones"] * (len(row.exceptions or ()) > most)
+    return [f"exceptions among the {row.occurrences or 0:,}:", *slips, *rarer] if slips else []
+
+
+def exception_text(slip: Tree, name: Names) -> str:
+    label = name(slip["label"])
+    if "or" in slip:
+        what = f"neither {' nor '.join([label, *map(name, slip['or'])])}"
+    elif slip["kind"] == "order":
+        what = f"{label} comes {slip['comes']}"
+    else:
+        what = f"{label} is missing" if slip["kind"] == "missing" else f"an extra {label}"
     return f"{what} in {slip['count']:,}"
 
 

@@ -25,30 +25,31 @@ from tests.writers.samples import awkward_routine, discovered, timed, walked, wo
 
 
 def test_the_outline():
-    assert workshop().to_text().splitlines()[:23] == [
+    assert workshop().to_text().rpartition("\n\n")[0].splitlines() == [
         "#  pattern               times  cases  share  completed",
         "1  a routine of 8 steps      5      5    93%        80%",
-        "                          taken   delay",
+        "                       taken   delay  if again",
         "     a",
         "     one of:",
-        "       - b                  80%   1 min",
-        "       - c                  20%   1 min",
-        "         d                        3 min",
+        "       - b               80%   1 min",
+        "       - c               20%   1 min",
+        "         d                     3 min",
         "     repeated: 1.8 rounds, more than one in 50%",
-        "       t                          4 min",
-        "         in later rounds          9 min",
-        "       to go again: r             7 min",
+        "       t                       4 min     9 min",
+        "       to go again: r          7 min",
         "     side by side:",
-        "       - w (optional)       40%  12 min",
-        "       - z                        7 min",
-        "     exceptions among the 5: t is missing in 1",
+        "       - w (optional)    40%  12 min",
+        "       - z                     7 min",
+        "     exceptions among the 5:",
+        "       t is missing in 1",
         "",
         "#  where the time goes        median  90% within  of the time",
         "1  from first step to last    16 min      49 min",
-        "     t or b -> z               7 min      20 min          35%",
+        "     until z                   7 min      20 min          35%",
         "     r -> t, in later rounds   9 min      11 min          20%",
         "     t -> r                    7 min  8 min 36 s          16%",
-        "     5 other steps                                        29%",
+        "     until t                   4 min       5 min          12%",
+        "     4 other steps                                        17%",
     ]
 
 
@@ -73,7 +74,7 @@ def test_delays_that_are_all_alike_are_said_once():
         times=epiminer.read(epiminer.EventLog("abcdefg", times=range(0, 70, 10))).times,
     )
     text = result.to_text()
-    assert "each step has a delay of 10\n" in text and "3 other steps" in text
+    assert "delay: 10 at each step\n" in text and not re.search(r"(?m)^ +b +10$", text)
 
 
 def random_result(seed):
@@ -201,7 +202,7 @@ def test_no_formula_follows_a_semicolon(name):
 
 
 def test_long_templates_are_shortened_apart_and_have_a_sample():
-    start = "Received disconnect from <*> port <*> while the keys were being exchanged:"
+    start = f"Received disconnect from <*> port <*> {'again and ' * 6}again:"
     labels = f"{start} Bye Bye", f"{start} Closed by user"
     templates = replace(Templates.of(labels), samples={labels[0]: "12:00 \x1b[1m raw"})
     result = discovered([Episode.serial(labels)], timed([labels], templates=templates))

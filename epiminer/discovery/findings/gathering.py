@@ -14,7 +14,7 @@ from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.findings.databases import database_of, shown_database
 from epiminer.discovery.findings.ranking import Finding, in_order, without_leftovers
-from epiminer.discovery.findings.remarks import remark_on_bursts
+from epiminer.discovery.findings.remarks import remark_on_bursts, remark_on_leftovers
 from epiminer.discovery.findings.rows import with_figures
 from epiminer.discovery.findings.tally import Pattern, tally_all
 from epiminer.discovery.findings.traces import walks_of
@@ -58,6 +58,7 @@ def findings_of(
     counted = database_of(stream, database)
     findings = [Finding.of(it.routine, it.walks, it.gain, counted) for it in routines]
     findings += [_finding_of(standing, board, counted) for standing in standings]
+    found = len(findings)
     if ending != "given":
         findings = in_order(without_leftovers(findings, counted))
     elif given:
@@ -83,9 +84,8 @@ def findings_of(
         tuple(finding.routine for finding in findings),
     )
     in_rows = {label for finding in findings for label in finding.routine.steps}
-    return Discovered(
-        rows, database, cover, remark_on_bursts([x for x in bursty if x not in in_rows])
-    )
+    remarks = remark_on_bursts([label for label in bursty if label not in in_rows])
+    return Discovered(rows, database, cover, remarks + remark_on_leftovers(found - len(rows)))
 
 
 def _finding_of(standing: Standing, board: Board, database: SequenceDatabase) -> Finding:

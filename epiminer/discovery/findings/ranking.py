@@ -10,6 +10,7 @@ from epiminer.core.results.rule import sequences_at
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.discovery.findings.tally import weight_at
 
 
 class Finding(NamedTuple):
@@ -39,7 +40,7 @@ class Finding(NamedTuple):
 def in_order(findings: Sequence[Finding]) -> list[Finding]:
     """By the events that they explain, but each variant straight after its row."""
     families: list[list[Finding]] = []
-    for finding in sorted(findings, key=lambda finding: -finding.events.total()):
+    for finding in sorted(findings, key=_size, reverse=True):
         labels, may_vary = (
             set(finding.routine.steps),
             finding.routine.is_plain and finding.walks.size,
@@ -56,4 +57,37 @@ def in_order(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def without_leftovers(findings: Sequence[Finding], database: SequenceDatabase) -> list[Finding]:
-    return list(findings)
+    """A leftover only mops up. Larger rows own most of each of its labels, and most sequences that
+    have it are not its own. But a plain pattern's near variants are its slips, and stay.
+    """
+    kept: list[Finding] = []
+    owned = Counter[str]()
+    for finding in sorted(findings, key=_size, reverse=True):
+        routine = finding.routine
+        is_leftover = (
+            all(
+                2 * owned[x] > weight_at(database, database.places_of(x)[:-1])
+                for x in routine.steps
+            )
+            and not any(_is_near_variant(routine, other.routine) for other in kept)
+            and _is_mostly_of_others(finding, database)
+        )
+        if not is_leftover:
+            kept.append(finding)
+            owned += finding.events
+    return kept
+
+
+def _size(finding: Finding) -> int:
+    return finding.events.total()
+
+
+def _is_near_variant(routine: Routine, other: Routine) -> bool:
+    is_within = routine.is_plain and other.is_plain and set(routine.steps) <= set(other.steps)
+    return is_within and 2 * len(routine.steps) > len(other.steps)
+
+
+def _is_mostly_of_others(finding: Finding, database: SequenceDatabase) -> bool:
+    own = database.counts[np.unique(sequences_at(database, finding.walks.firsts))].sum()
+    having = database.counts[database.matches(finding.routine.usual()).sequences].sum()
+    return bool(2 * own < having)

@@ -16,6 +16,11 @@ def remark_on_bursts(labels: Sequence[str]) -> list[str]:
     return [f"In no row, but coming in bursts: {named}."] if labels else []
 
 
+def remark_on_leftovers(count: int) -> list[str]:
+    said = f"Left out: {counted(count, 'pattern')} that only mopped up what these rows leave."
+    return [said] if count else []
+
+
 def remark_on_kinds(board: Board, company: Sequence[Episode]) -> list[str]:
     if not company:
         return []

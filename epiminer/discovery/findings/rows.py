@@ -76,7 +76,7 @@ def _tree(tally: Tally, node: int, chances: int | None) -> Tree:
 
 def _quantiles(tally: Tally, measure: Measure, step: int) -> dict[str, Any] | None:
     spread = tally.spreads.get((measure, step))
-    return spread and spread.quantiles._asdict() | {"count": spread.count}
+    return None if spread is None else spread.quantiles._asdict() | {"count": spread.count}
 
 
 def _delay(tally: Tally, step: int, is_again: bool) -> dict[str, Any] | None:
@@ -92,7 +92,7 @@ def _waits(tally: Tally) -> tuple[dict[str, Any], ...]:
     sources: dict[tuple[int, bool], Counter[str]] = defaultdict(Counter)
     for (source, step, is_again), count in sorted(tally.pairs.items()):
         sources[step, is_again][labels[source]] += count
-    waits = [
+    waits: list[dict[str, Any]] = [
         {"label": labels[step], "after": dict(after.most_common()), "again": is_again}
         | (_delay(tally, step, is_again) or {})
         for (step, is_again), after in sorted(sources.items())

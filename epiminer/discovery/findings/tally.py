@@ -124,7 +124,7 @@ def _tally(inspection: Inspection, like: Row | None, ties_shuffled: bool) -> Tal
         support=int(database.counts[database.matches(episode).sequences].sum()),
         all_events=_weighted_sum(database.lengths, database.counts),
     )
-    labels = Counter({x: _weight_at(database, database.places_of(x)[:-1]) for x in routine.steps})
+    labels = Counter({x: weight_at(database, database.places_of(x)[:-1]) for x in routine.steps})
     if ties_shuffled:
         trace = with_ties_in_order(trace)
     if not routine.may_be_empty:
@@ -160,7 +160,7 @@ def _rule_by_sequences(routine: Routine, database: SequenceDatabase) -> Rule:
     return Rule(1, *(int(place == best) for place in range(3)))
 
 
-def _weight_at(database: SequenceDatabase, places: Integers) -> int:
+def weight_at(database: SequenceDatabase, places: Integers) -> int:
     if database.weights is None:
         return len(places)
     return _weighted_sum(

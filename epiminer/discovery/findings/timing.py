@@ -57,24 +57,39 @@ def time_steps(
     mark_longest_paths(walks.offsets, links, is_held)
     weights, pairs = trace.weights[walks.numbers], Pairs()
     for step in range(len(trace.routine.steps)):
-        own = np.flatnonzero((walks.steps == step) & (links.places != MISSING))
-        led = own[links.sources[own] >= 0]
+        led = np.flatnonzero(
+            (walks.steps == step) & (links.places != MISSING) & (links.sources >= 0)
+        )
         sources, targets = links.places[links.sources[led]], links.places[led]
         delays, is_again = elapsed(times, sources, targets), links.is_again[led]
         kinds: dict[Measure, np.ndarray] = {"delay": ~is_again, "again": is_again}
         kinds |= {"delay held": ~is_again & is_held[led], "again held": is_again & is_held[led]}
-        found = {name: (delays[kept], led[kept]) for name, kept in kinds.items()}
-        if database.work is not None:
-            marks, begins = database.work.ravel(), 2 * links.places[own]
-            found["work"] = np.maximum(elapsed(marks, begins, begins + 1), 0), own
-            found["waiting"] = np.maximum(elapsed(marks, 2 * sources + 1, 2 * targets), 0), led
-        for name, (values, entries) in found.items():
-            if len(values):
-                spreads[name, step] = Spread.of(values, weights[entries])
+        for name, kept in kinds.items():
+            if kept.any():
+                spreads[name, step] = Spread.of(delays[kept], weights[led[kept]])
         earlier = 2 * walks.steps[links.sources[led]] + is_again
         for code in np.flatnonzero(np.bincount(earlier)).tolist():
             pairs[code // 2, step, bool(code % 2)] = int(weights[led[earlier == code]].sum())
-    return spreads, pairs
+    return spreads | _work_and_waiting(trace), pairs
+
+
+def _work_and_waiting(trace: Trace) -> Spreads:
+    """Of each step in its loop's first round, like its delay."""
+    if trace.database.work is None:
+        return {}
+    walks, links, marks = trace.walks, trace.links(), trace.database.work.ravel()
+    weights, spreads = trace.weights[walks.numbers], Spreads()
+    begins, ends = 2 * walks.places, 2 * walks.places + 1
+    for step in range(len(trace.routine.steps)):
+        own = np.flatnonzero((walks.steps == step) & (walks.places != MISSING) & ~links.is_again)
+        led = own[links.sources[own] >= 0]
+        if len(own):
+            worked = elapsed(marks, begins[own], ends[own])
+            spreads["work", step] = Spread.of(np.maximum(worked, 0), weights[own])
+        if len(led):
+            waited = elapsed(marks, ends[links.sources[led]], begins[led])
+            spreads["waiting", step] = Spread.of(np.maximum(waited, 0), weights[led])
+    return spreads
 
 
 def _earliest(trace: Trace, is_long: bool) -> Integers:

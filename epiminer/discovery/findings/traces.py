@@ -66,7 +66,8 @@ class Trace:
             moments = database.moments if database.matching.strict_ties else _NONE
             offsets = offsets_of(np.array([*map(len, own)]))
             moves = Candidates(np.concatenate(own), offsets, earliest, moments)
-        links = Links(*np.empty((3, size), np.int64), np.empty(size, bool))
+        places, reached, sources = np.empty((3, size), np.int64)
+        links = Links(places, reached, sources, np.empty(size, bool))
         link(shape_of(self.routine), self.walks, self._restarts, moves, links)
         return links
 

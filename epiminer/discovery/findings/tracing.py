@@ -100,7 +100,10 @@ def count_visits(
 
 @kernel
 def link(shape: Shape, walks: Walks, restarts: Integers, moves: Candidates, into: Links) -> None:
-    """With candidates, each step moves to the next event with its label after its source."""
+    """With candidates, it links as delays are meant: each step is the next event with its label.
+
+    Then a step that merely repeats holds up no other, for they are timed from its first event.
+    """
     size = len(shape.nodes)
     awaited, is_fresh = np.empty(size, np.int64), np.empty(size, np.bool_)
     for occurrence in range(len(walks.offsets) - 1):
@@ -125,8 +128,9 @@ def link(shape: Shape, walks: Walks, restarts: Integers, moves: Candidates, into
             into.reached[entry] = max(place, after) if place != MISSING else MISSING
             into.places[entry], into.sources[entry] = place, source
             into.is_again[entry] = is_fresh[step]
+            is_aside = len(moves.earliest) > 0 and loop >= 0 and shape.ends[loop] == loop + 2
             for other in range(size if place != MISSING else 0):
-                if not shape.are_side_by_side[step, other]:
+                if other == step or not (is_aside or shape.are_side_by_side[step, other]):
                     awaited[other] = _later(into.reached, awaited[other], entry)
                     is_fresh[other] = False
 

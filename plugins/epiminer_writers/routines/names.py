@@ -2,7 +2,7 @@
 
 from epiminer import Episode, Result, Row, printable, shortened
 
-_LONGEST_TEMPLATE = 52
+_LONGEST_TEMPLATE = 88
 
 
 def labels_of(row: Row) -> tuple[str, ...]:
@@ -12,10 +12,12 @@ def labels_of(row: Row) -> tuple[str, ...]:
 class Names:
     """Long templates of a log's messages are shortened. No two labels get the same name."""
 
-    def __init__(self, result: Result, longest: int = _LONGEST_TEMPLATE) -> None:
+    def __init__(self, result: Result) -> None:
         self._short: dict[str, str] = {}
         if result.database.templates:
-            self._short = shortened((x for row in result for x in labels_of(row)), longest)
+            self._short = shortened(
+                (x for row in result for x in labels_of(row)), _LONGEST_TEMPLATE
+            )
 
     def __call__(self, label: str) -> str:
         label = self._short.get(label, label)

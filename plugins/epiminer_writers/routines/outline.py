@@ -1,21 +1,18 @@
 """A routine as indented lines, for someone who knows the process and no notation."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from epiminer import percent
 from epiminer_writers.routines.parts import Part, Tree
 
 _HEADINGS = {
-    "series": "in turn",
     "parallel": "side by side",
     "tangle": "partly in order",
     "choice": "one of",
     "loop": "repeated",
 }
 _INDENT, _BULLET = "  ", "- "
-_UNLIKE = 1.5
-"""A step gets a line for later rounds if its delay there differs by this factor."""
 
 
 class Line(NamedTuple):
@@ -24,7 +21,6 @@ class Line(NamedTuple):
     text: str
     share: float | None = None
     """For a branch or an optional part: of the times that it could have come."""
-    delay: Tree | None = None
     step: Tree | None = None
     """None for a heading."""
 
@@ -33,11 +29,23 @@ def outline(part: Part, name: Callable[[str], str]) -> list[Line]:
     share = part.figures.get("share") if part.is_optional else None
     optional = " (optional)" * part.is_optional
     if part.kind == "step":
-        return [*_step(part.figures, name(part.figures["label"]) + optional, share)]
+        return [Line("", name(part.figures["label"]) + optional, share, part.figures)]
+    if part.kind == "loop" and [(it.kind, it.is_optional) for it in part.parts] == [
+        ("step", False)
+    ]:
+        step, often = part.parts[0].figures, part.figures.get("repeated")
+        again = "repeated" if often is None else f"repeated in {percent(often)}"
+        if part.figures.get("rounds", 0) >= 2:
+            again = f"{part.figures['rounds']:,.1f} times on average"
+        return [
+            Line(
+                "", f"{name(step['label'])} ({'optional, ' * part.is_optional}{again})", share, step
+            )
+        ]
     inside = [outline(each, name) for each in part.parts]
     if part.kind == "series" and not part.is_optional:
         return [line for lines in inside for line in lines]
-    heading = f"{_HEADINGS[part.kind]}{optional}:"
+    heading = "optional:" if part.kind == "series" else f"{_HEADINGS[part.kind]}{optional}:"
     if part.kind == "loop":
         heading = f"{heading} {rounds(part.figures)}".rstrip()
         inside[1:] = map(_way_back, inside[1:])
@@ -53,15 +61,6 @@ def rounds(loop: Tree) -> str:
     return f"{mean} rounds, more than one in {percent(loop['repeated'])}"
 
 
-def _step(step: Tree, text: str, share: float | None) -> Iterator[Line]:
-    delay, again = step.get("delay"), step.get("again")
-    yield Line("", text, share, delay, step)
-    if again:
-        low, high = sorted((again["median"], delay["median"] if delay else 0))
-        if high > _UNLIKE * low:
-            yield Line(_INDENT, "in later rounds", None, again)
-
-
 def _under(heading: Line, lines: list[Line]) -> list[Line]:
     return [heading, *(line._replace(indent=_INDENT + line.indent) for line in lines)]
 
@@ -75,7 +74,7 @@ def _way_back(lines: list[Line]) -> list[Line]:
 def _branch(whole: Part, place: int, lines: list[Line], name: Callable[[str], str]) -> list[Line]:
     if whole.kind == "choice":
         if lines[0].share is not None:
-            lines = _under(Line("", f"{_HEADINGS['series']}:"), lines)
+            lines = _under(Line("", "in turn:"), lines)
         lines[0] = lines[0]._replace(share=whole.parts[place].figures.get("share"))
     if earlier := [whole.parts[source] for source, target in whole.edges if target == place]:
         awaited = " and ".join(_end(part, name) for part in earlier)

@@ -1,6 +1,7 @@
 """The tables of `discover` and `contrast`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from epiminer import Result, Row, counted, printable
 from epiminer_writers.columns import number_columns
@@ -23,12 +24,18 @@ def findings_lines(result: Result, width: int, paint: Paint) -> Iterator[str]:
     digits = max(map(len, numbers))
 
     def entry(number: str, row: Row) -> Entry:
-        lead, said = "variant: " * is_variant(number), asides(result, row, name)
         if not has_branches(row):
-            return Entry(number, str(name.episode(row.episode)), lead, said)
+            return Entry(
+                number,
+                str(name.episode(row.episode)),
+                "variant: " * is_variant(number),
+                asides(result, row, name),
+            )
         body = outline_lines(result, row, name, width - digits - 2 * len(GAP), paint)
         title = f"a routine of {counted(len(labels_of(row)), 'step')}"
-        return Entry(number, title, lead, said, tuple(body))
+        return Entry(
+            number, title, "", asides(result, replace(row, exceptions=()), name), tuple(body)
+        )
 
     entries = [*map(entry, numbers, rows)]
     yield from Grid("pattern", entries, number_columns(result, rows), digits, width).lines(paint)

@@ -12,12 +12,14 @@ _NARROWEST_PATTERN = 24
 
 class Entry(NamedTuple):
     number: str
-    notation: str
+    text: str
+    """In the notation, unless it `is_prose`."""
     lead: str = ""
     asides: tuple[str, ...] = ()
     body: tuple[str, ...] = ()
     """Finished lines, which stand before the asides."""
     indent: str = ""
+    is_prose: bool = False
 
 
 class Grid:
@@ -30,7 +32,7 @@ class Grid:
         self.margin, self.width = digits + len(GAP), width
         self.spilled: list[Column] = []
         widest = max(
-            len(title), *(cells(entry.indent + entry.lead + entry.notation) for entry in entries)
+            len(title), *(cells(entry.indent + entry.lead + entry.text) for entry in entries)
         )
         while self.columns and self._room() < min(widest, _NARROWEST_PATTERN):
             self.spilled.insert(0, self.columns.pop())
@@ -46,7 +48,10 @@ class Grid:
         for place, entry in enumerate(self.entries):
             room = self.width - self.margin
             taken = len(entry.indent)
-            lines = nested(entry.notation, self.text_width - taken, entry.lead, room - taken)
+            if entry.is_prose:
+                lines = wrapped_prose(entry.text, self.text_width - taken)
+            else:
+                lines = nested(entry.text, self.text_width - taken, entry.lead, room - taken)
             first, *others = (entry.indent + line for line in lines)
             lead = paint(entry.number, DIM) + indent[len(entry.number) :]
             yield lead + self._aligned(first, [column.texts[place] for column in self.columns])
@@ -56,6 +61,8 @@ class Grid:
             yield from self._asides(spilled, inner, paint)
             yield from (inner + line for line in entry.body)
             yield from self._asides(entry.asides, inner, paint)
+            if entry.body and place + 1 < len(self.entries):
+                yield ""
 
     def _asides(self, texts: Sequence[str], indent: str, paint: Paint) -> Iterator[str]:
         for text in texts:

@@ -7,11 +7,13 @@ from epiminer_writers.columns import Column, column_of
 from epiminer_writers.kinds import durations
 from epiminer_writers.routines.names import Names
 from epiminer_writers.routines.outline import Line, outline
-from epiminer_writers.routines.parts import Tree, parts_of
+from epiminer_writers.routines.parts import parts_of
 from epiminer_writers.table.paint import DIM, GAP, Paint
+from epiminer_writers.wording import exception_lines
 from epiminer_writers.wrapping import cells, wrapped_prose
 
-_NARROWEST_STEP = 16
+_TIMES = {"delay": "delay", "waiting": "waiting", "work": "work", "again": "if again"}
+_NARROWEST_STEP, _MOST_EXCEPTIONS = 16, 6
 _MANY_DELAYS, _ALIKE = 5, 1.25
 """So many delays are said once, if none is above another by this factor."""
 
@@ -45,22 +47,22 @@ def outline_lines(result: Result, row: Row, name: Names, width: int, paint: Pain
             others += [GAP + it for it in wrapped_prose(text, width - len(indent) - len(GAP))]
         yield from (" " * len(indent) + text for text in others)
     yield from (paint(line, DIM) for remark in remarks for line in wrapped_prose(remark, width))
+    for place, text in enumerate(exception_lines(row, name, _MOST_EXCEPTIONS)):
+        indent = GAP if place else ""
+        yield from (indent + line for line in wrapped_prose(text, width - len(indent)))
 
 
 def _columns(result: Result, lines: list[Line]) -> tuple[list[Column], list[str]]:
     spelt = durations(result)
 
-    def medians(title: str, figures: list[Tree | None]) -> Column:
-        return column_of(title, [spelt(each["median"]) if each else "" for each in figures])
-
     shares = ["" if line.share is None else percent(line.share) for line in lines]
-    columns = [column_of("taken", shares), medians("delay", [line.delay for line in lines])]
-    columns += (
-        medians(key, [(it.step or {}).get(key) for it in lines]) for key in ("waiting", "work")
-    )
-    delays, remarks = [line.delay["median"] for line in lines if line.delay], []
-    if len(delays) >= _MANY_DELAYS and max(delays) <= _ALIKE * min(delays):
-        del columns[1]
-        ends = dict.fromkeys(map(spelt, (min(delays), max(delays))))
-        remarks.append(f"each step has a delay of {' to '.join(ends)}")
+    columns, remarks = [column_of("taken", shares)], []
+    for key, title in _TIMES.items():
+        medians = [it.step[key]["median"] if it.step and key in it.step else None for it in lines]
+        known = [median for median in medians if median is not None]
+        if len(known) >= _MANY_DELAYS and max(known) <= _ALIKE * min(known):
+            ends = dict.fromkeys(map(spelt, (min(known), max(known))))
+            remarks.append(f"{title}: {' to '.join(ends)} at each step")
+        else:
+            columns.append(column_of(title, ["" if it is None else spelt(it) for it in medians]))
     return [column for column in columns if any(column.texts)], remarks

@@ -1,28 +1,34 @@
 """The table of where the time goes."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
-from epiminer import Episode, Result, Row, counted, percent
+from epiminer import Result, Row, counted, percent
 from epiminer_writers.columns import column_of
 from epiminer_writers.kinds import durations
 from epiminer_writers.routines.names import Names
-from epiminer_writers.routines.parts import Tree, has_branches
+from epiminer_writers.routines.parts import Part, Tree, has_branches, parts_of
 from epiminer_writers.table.grid import Entry, Grid
 from epiminer_writers.table.paint import GAP, Paint
 
-_MOST_STEPS = 3
+_FEWEST_STEPS, _MOST_STEPS, _MOST_OF_IT = 3, 5, 0.75
 _NEARLY_ALL = 0.97
-"""A step is named with those before it that make up this share, if two do."""
+"""A delay is named after the step before it, if that is the same this often."""
+_FEWEST_OCCURRENCES = 20
+"""Of a later row with fewer, only the whole is worth a line."""
+_LONGEST_PAIR, _NOTABLE = 40, 0.005
 _TITLES = "median", "90% within", "of the time"
 
 
 def time_lines(
     result: Result, numbers: list[str], name: Names, width: int, paint: Paint
 ) -> Iterator[str]:
-    spelt, entries, lines = durations(result), [], []
+    spelt, entries, lines = durations(result), list[Entry](), []
     for number, row in zip(numbers, result, strict=True):
-        for place, (text, figures) in enumerate(_times(row, name)):
-            entries.append(Entry("", text, indent=GAP) if place else Entry(number, text))
+        for place, (text, figures) in enumerate(_times(row, name, not entries)):
+            entries.append(
+                Entry("" if place else number, text, indent=GAP * bool(place), is_prose=True)
+            )
             lines.append(
                 [spelt(figures[key]) if key in figures else "" for key in ("median", "p90")]
             )
@@ -37,32 +43,40 @@ def time_lines(
         yield from Grid("where the time goes", entries, columns, digits, width).lines(paint)
 
 
-def _times(row: Row, name: Names) -> Iterator[tuple[str, Tree]]:
+def _times(row: Row, name: Names, is_first: bool) -> Iterator[tuple[str, Tree]]:
     """The whole, and then the steps that take most of it."""
     if not row.span:
         return
-    waits = row.waits or ()
-    if len(row.episode) == 2 and not has_branches(row):
-        yield str(name.episode(row.episode)), row.span
+    waits = [wait for wait in row.waits or () if wait["share"]]
+    if len(row.episode) == 2 and row.waits and not has_branches(row):
+        yield wait_text(row, row.waits[0], name), row.span
         return
     yield "from first step to last", row.span
-    if not any(wait["share"] for wait in waits):
+    if row.span["count"] < _FEWEST_OCCURRENCES and not is_first:
         return
-    shown = len(waits) if len(waits) == _MOST_STEPS + 1 else _MOST_STEPS
-    yield from ((_step(row, wait, name), wait) for wait in waits[:shown])
+    totals = accumulate(wait["share"] for wait in waits)
+    shown = min(max(1 + sum(total < _MOST_OF_IT for total in totals), _FEWEST_STEPS), _MOST_STEPS)
+    shown += len(waits) == shown + 1
+    yield from ((wait_text(row, wait, name), wait) for wait in waits[:shown])
     if rest := waits[shown:]:
         yield counted(len(rest), "other step"), {"share": sum(it["share"] for it in rest)}
+    if waits and (unordered := 1 - sum(wait["share"] for wait in waits)) >= _NOTABLE:
+        yield "between steps that can come first", {"share": unordered}
 
 
-def _step(row: Row, wait: Tree, name: Names) -> str:
-    def spelt(label: str) -> str:
-        return str(name.episode(Episode([label])))
+def wait_text(row: Row, wait: Tree, name: Names) -> str:
+    after, step, usual = wait["after"], name(wait["label"]), next(iter(wait["after"]))
+    later = ", in later rounds" * wait["again"]
+    # The row shows what comes before, so a long name can go.
+    if after[usual] < _NEARLY_ALL * wait["count"] or len(name(usual) + step) > _LONGEST_PAIR:
+        return f"until {step}{later}"
+    last = "the last " * _leaves_a_loop(parts_of(row), usual, wait["label"])
+    return f"{last}{name(usual)} -> {step}{later}"
 
-    labels, counts = [*wait["after"]], [*wait["after"].values()]
-    needed = next(
-        n for n in range(1, len(counts) + 1) if sum(counts[:n]) >= _NEARLY_ALL * sum(counts)
-    )
-    before = " or ".join(map(spelt, labels[:needed])) if needed <= 2 else "the step before"
-    if len(labels) > 1 and not has_branches(row):
-        before = f"({', '.join(map(spelt, sorted(labels)))})"
-    return f"{before} -> {spelt(wait['label'])}{', in later rounds' * wait['again']}"
+
+def _leaves_a_loop(part: Part, source: str, target: str) -> bool:
+    """One of several steps. After a step that merely repeats, delays run from its first event."""
+    labels = [step.figures["label"] for step in part.steps()]
+    if part.kind == "loop" and labels[1:] and source in labels and target not in labels:
+        return True
+    return any(_leaves_a_loop(each, source, target) for each in part.parts)

@@ -188,3 +188,9 @@ def test_work_is_told_from_waiting():
     step = laid("a -> b", "ab", [0, 1], times=[*times], work=work).tree["parts"][1]
     medians = [timedelta(seconds=step[key]["median"]) for key in ("delay", "waiting", "work")]
     assert medians == [timedelta(minutes=minutes) for minutes in (10, 7, 3)]
+
+
+def test_a_step_that_merely_repeats_is_timed_from_its_first_event():
+    row = laid("(a)+ -> b", "aab", [0, 1, 2], "aab", [0, 7, 10])
+    waits = [(wait["label"], wait["median"], wait["share"]) for wait in row.waits]
+    assert waits == [("b", row.lags[0].median, 1), ("a", 7, 0)] and row.lags[0].median == 10
