@@ -4,7 +4,7 @@
 
 PYTHON is an interpreter that has drain3, whose old dependencies want an environment of their own.
 Each reading is a process of its own; times are of the processor, without imports. With a million
-lines it takes about three minutes, most of them drain3's.
+lines it takes about a minute.
 """
 
 import logging
@@ -65,7 +65,7 @@ def with_fresh_numbers(name, count):
 
 
 def with_hex_ids(count):
-    """No two lines are alike but for their digits, which is the slowest kind."""
+    """No two lines are the same apart from their digits."""
     draw = random.Random(0)
     steps = ["Cart {} loaded for", "Charged {} cents to", "Mail {} sent to", "Stock {} held for"]
     for number in range(count):
@@ -101,7 +101,9 @@ def speed(most, python):
                     file.writelines(line + "\n" for line in lines(count))
                 ours.append(measure(sys.executable, OURS, path, count))
             (tenth, _), (seconds, megabytes) = ours
-            theirs = measure(python, DRAIN, path, most)[0] if python else float("nan")
+            # With hex ids, drain3 needs minutes.
+            is_compared = python and name != "hex ids"
+            theirs = measure(python, DRAIN, path, most)[0] if is_compared else float("nan")
             figures = f"{seconds:6.2f} {megabytes:5.0f} {theirs:7.2f} {theirs / seconds:5.1f}"
             print(f"{name:10} {figures} {seconds / tenth:5.1f}")
 

@@ -69,7 +69,7 @@ def without_numbers(text: bytes, starts: NDArray[np.int64], sizes: NDArray[np.in
     has_digit = np.maximum.reduceat(kinds, runs) == _DIGIT
     is_kept = np.repeat(~has_digit, np.diff(runs, append=len(chars)))
     chars[runs[has_digit]], is_kept[runs[has_digit]] = 0, True
-    return chars[is_kept].tobytes()
+    return bytes(chars[is_kept])
 
 
 def masked(line: bytes) -> str:

@@ -31,7 +31,7 @@ class Clock(NamedTuple):
 def clock_of(entries: Entries, date_order: str | None) -> Clock:
     kinds = entries.layouts.kinds[entries.codes]
     values = np.full(len(kinds), "NaT", "m8[us]" if UPTIME in entries.kinds else "M8[us]")
-    readings, doubts, took_order = [], [], False
+    readings, doubts, took_order = list[str](), list[str](), False
     for kind in np.flatnonzero(np.bincount(kinds)).tolist():
         rows = np.flatnonzero(kinds == kind)
         column, doubt = _column(entries, kinds == kind, kind, date_order)
@@ -79,17 +79,13 @@ def _laps(places: Integers, period: int, slack: int) -> Integers:
     order, all lie within one lap, which starts after the widest gap.
     """
     steps = (np.diff(places) + slack) % period - slack
-    leaps = np.count_nonzero(steps > period / 2)
-    if leaps <= 1 + np.count_nonzero(steps > 0) / 20 and not _falls(steps, period, leaps):
-        return (places[0] + np.append(0, np.cumsum(steps))) // period
+    leaps, forward = np.count_nonzero(steps > period / 2), np.count_nonzero(steps > 0)
+    # Among lines that mostly go back, a leap ahead is rather a step back too.
+    if not leaps or (leaps <= 1 + forward / 20 and np.count_nonzero(steps < 0) <= forward):
+        return np.cumsum(np.append(places[0], steps)) // period
     distinct = np.unique(places)
     first = distinct[np.diff(distinct, prepend=distinct[-1] - period).argmax()]
-    return (places < first).astype(np.int64)
-
-
-def _falls(steps: Integers, period: int, leaps: int) -> bool:
-    """Whether a leap ahead is rather a step back, in lines that mostly go back."""
-    return bool(leaps and np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0))
+    return np.where(places < first, 1, 0)
 
 
 def _column(

@@ -25,7 +25,7 @@ class Stamp(NamedTuple):
 _REACH = 240
 _MONTH = f"(?i:{'|'.join(MONTHS)})[a-z]{{0,6}}"
 _WEEKDAY = r"(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?"
-_TIME = r"(?:00?:00?:00?(?:[.,:]0{1,9})?|00\.00\.00(?:\.0{1,9})?)(?: ?[AP]M\b)?"
+_TIME = r"(?:00?:00?:00?(?:[.,:]0{1,9}(?![-/:]0))?|00\.00\.00(?:\.0{1,9})?)(?: ?[AP]M\b)?"
 _ZONE = rf"(?:Z| ?[+-]00:?00|[+-]00| (?:{'|'.join(map(str.upper, ZONES))})(?:[+-]00:?00)?)?"
 # Each has the groups that its recipe names, in that order.
 _SPELLINGS: tuple[tuple[int, str, tuple[int | str, ...]], ...] = (
@@ -41,7 +41,7 @@ _SPELLINGS: tuple[tuple[int, str, tuple[int | str, ...]], ...] = (
     (YEARLESS, rf"{_WEEKDAY}({_MONTH} +00?|00? {_MONTH}) ({_TIME})", (1, f" {LEAP_YEAR} ", 2)),
     (YEARLESS, rf"(?:[IWEF]|(?=00-))(00)-?(00) ({_TIME})", (f"{LEAP_YEAR}-", 1, "-", 2, " ", 3)),
     (YEARLESS, rf"(00)[/.](00) ({_TIME})", (1, "/", 2, f"/{LEAP_YEAR} ", 3)),
-    (CLOCK, r"(00?:00:00(?:[.,]0{1,9})?(?: ?[AP]M\b)?)", (1,)),
+    (CLOCK, r"(00?:00:00(?:[.,]0{1,9}(?![-/:]0))?(?: ?[AP]M\b)?)", (1,)),
 )
 _WRITTEN = re.compile(
     rf"(?<![\w./+-])(?<!0:)(?=[0A-Z])"

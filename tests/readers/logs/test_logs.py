@@ -138,11 +138,12 @@ def test_w3c_fields_may_change_within_a_file(read, refusal):
         ("time user event\n1709632801 ann log-in\n", {}),
         ("2024-03-05 10:00:00\ta\tlog in now\n" * 3, {"time": 1, "case": 2, "event": 3}),
         ("2024-03-05 10:00:00,a,log in now\n" * 3, {}),
+        ("2024-03-05T10:00:00,2024-03-05T10:00:09,front door open\n" * 3, {}),
         ("INFO WARN INFO ERROR\nWARN INFO\n", {}),
         ("1709632801 1709632802\n1709632801 5\n", {}),
         ("We met at 10:00:00 and left.\nThen we went home.\n", {}),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_tables_and_sequences_are_no_logs(text, options, save):
     try:
