@@ -14,6 +14,7 @@ INCOMPLETE = {
 }
 _EXCEPTIONS_IN_A_LINE = 3
 _RATES_KEY = "A column is the share of a group that has the pattern, with its 95% interval."
+_HOW = {"beyond": "beyond the limit", "tied": "at the time of another step"}
 _ENDINGS = {
     "ended": "the search ran to its end",
     "top": "--top stopped the search",
@@ -85,6 +86,7 @@ def _completed(result: Result, rows: Sequence[Row]) -> str:
     if all(by_starts):
         return "how often the first step starts one of the row's occurrences"
     said = f"of the {holders(result)} with the first step, those where the rest follows"
+    said += " within the limit" * result.database.matching.limits_span
     return said + " (where it comes again and again, of its events)" * any(by_starts)
 
 
@@ -139,8 +141,8 @@ def exception_text(slip: Tree, name: Names) -> str:
     label = name(slip["label"])
     if "or" in slip:
         what = f"neither {' nor '.join([label, *map(name, slip['or'])])}"
-    elif slip["kind"] == "order":
-        what = f"{label} comes {slip['comes']}"
+    elif "comes" in slip:
+        what = f"{label} comes {_HOW.get(slip['comes'], slip['comes'])}"
     else:
         what = f"{label} is missing" if slip["kind"] == "missing" else f"an extra {label}"
     return f"{what} in {slip['count']:,}"

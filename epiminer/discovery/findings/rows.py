@@ -16,7 +16,7 @@ from epiminer.discovery.findings.tracing import Visits
 _MOST_EXCEPTIONS = 20
 _ITS_OWN = 0.75
 """A stray is an exception only if the row has this share of its label. Otherwise it is noise."""
-_KINDS = ("missing", "late", "early", "extra")
+_KINDS = ("missing", "beyond", "late", "early", "tied", "extra")
 
 
 def with_figures(row: Row, tally: Tally) -> Row:
@@ -109,7 +109,7 @@ def _exceptions(tally: Tally, bursty: tuple[str, ...]) -> tuple[dict[str, Any], 
         if kind == "extra" and (label in bursty or owned < _ITS_OWN * tally.label_counts[label]):
             continue
         exception: dict[str, Any] = {"kind": kind, "label": label, "count": count}
-        if kind in ("early", "late"):
-            exception |= {"kind": "order", "comes": kind}
+        if kind not in ("missing", "extra"):
+            exception |= {"kind": "missing" if kind == "beyond" else "order", "comes": kind}
         exceptions.append(exception | {"or": others} if others else exception)
     return tuple(exceptions[:_MOST_EXCEPTIONS])

@@ -1,8 +1,8 @@
 """Where occurrences break their routine: steps that are missing or out of order, and strays."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,8 @@ NOBODY, TAKEN = -1, -2
 
 
 class Slip(NamedTuple):
-    kind: Literal["missing", "early", "late", "extra"]
+    kind: str
+    """`missing`, `extra`, or how the step comes: `early`, `late`, `tied` or `beyond` the limit."""
     labels: tuple[str, ...]
     """Several if any one of them would have done."""
 
@@ -53,25 +54,26 @@ class Inspection:
             return
         numbers, (before, after) = walks.numbers[gaps], self._neighbours(gaps)
         steps, places = walks.steps.copy(), walks.places.copy()
-        unfilled: dict[Slip, list[Integers]] = {}
+        unfilled: dict[Slip, list[Integers]] = defaultdict(list)
         for step in np.unique(walks.steps[gaps]).tolist():
-            left, rivals = (
-                np.flatnonzero(walks.steps[gaps] == step),
-                _stand_ins(trace.routine, step),
-            )
+            left = np.flatnonzero(walks.steps[gaps] == step)
+            rivals = _stand_ins(trace.routine, step)
             for rival in rivals:
                 label = trace.routine.steps[rival]
                 own = trace.database.places_of(label)[:-1]
                 own = own[owners[own] == NOBODY if self.is_long else owners[own] != row]
-                found, sides = self._nearest(own, numbers[left], before[left], after[left])
-                for side, slip in (-1, Slip("early", (label,))), (1, Slip("late", (label,))):
-                    unfilled.setdefault(slip, []).append(numbers[left[sides == side]])
-                self.misplaced = np.append(self.misplaced, found[sides != 0])
-                fits = (found >= 0) & (sides == 0) & (owners[found] == NOBODY)
+                found, kinds = self._nearest(own, numbers[left], before[left], after[left])
+                kinds[(found < 0) & self._is_beyond_the_limit(label, numbers[left])] = "beyond"
+                for kind in {*kinds.tolist()} - {"missing", "fits"}:
+                    unfilled[Slip(kind, (label,))].append(numbers[left[kinds == kind]])
+                self.misplaced = np.append(self.misplaced, found)
+                fits = (kinds == "fits") & (owners[found] == NOBODY)
+                if trace.database.matching.limits_span:  # growing at both ends could pass it
+                    fits &= found > walks.firsts[numbers[left]]
                 steps[gaps[left[fits]]], places[gaps[left[fits]]] = rival, found[fits]
-                owners[found[fits]], left = row, left[found < 0]
+                owners[found[fits]], left = row, left[kinds == "missing"]
             labels = tuple(trace.routine.steps[rival] for rival in sorted(rivals))
-            unfilled.setdefault(Slip("missing", labels), []).append(numbers[left])
+            unfilled[Slip("missing", labels)].append(numbers[left])
         for slip, occurrences in unfilled.items():
             self._count(slip, np.concatenate(occurrences))
         self.trace = replace(trace, walks=walks._replace(steps=steps, places=places))
@@ -81,7 +83,7 @@ class Inspection:
         trace, firsts = self.trace, self.trace.walks.firsts
         for label in dict.fromkeys(trace.routine.steps) if len(firsts) else ():
             own = trace.database.places_of(label)[:-1]
-            own = np.setdiff1d(own[owners[own] == NOBODY], self.misplaced)
+            own = own[(owners[own] == NOBODY) & ~np.isin(own, self.misplaced)]
             numbers = np.maximum(firsts.searchsorted(own) - 1, 0)
             numbers = np.minimum(numbers + (own > self.high[numbers]), len(firsts) - 1)
             is_near = (self.low[numbers] <= own) & (own <= self.high[numbers])
@@ -103,8 +105,8 @@ class Inspection:
 
     def _nearest(
         self, own: Integers, numbers: Integers, before: Integers, after: Integers
-    ) -> tuple[Integers, Integers]:
-        """For each gap one of `own` or -1, and whether that is early (-1), late (1) or neither."""
+    ) -> tuple[Integers, NDArray[np.str_]]:
+        """For each gap one of `own` or -1, and the kind of slip, or `fits`."""
         own = np.concatenate([[-1], own, [len(self.trace.database.events)]])
         low, high = self.low[numbers], self.high[numbers]
         ranks = own.searchsorted(np.where(before == MISSING, low, before))
@@ -120,7 +122,20 @@ class Inspection:
         is_first = np.zeros(len(found), bool)
         is_first[np.unique(found, return_index=True)[1]] = True
         found[~is_first] = -1
-        return found, np.where(found < 0, 0, np.where(is_early, -1, is_late))
+        database, is_tied = self.trace.database, np.zeros(len(found), bool)
+        for other in (before, after) if database.matching.strict_ties else ():
+            is_tied |= (other != MISSING) & (database.moments[other] == database.moments[found])
+        kinds = {"missing": found < 0, "tied": is_tied, "early": is_early, "late": is_late}
+        return found, np.select([*kinds.values()], [*kinds], "fits")
+
+    def _is_beyond_the_limit(self, label: str, numbers: Integers) -> NDArray[np.bool_]:
+        """Whether these occurrences' cases have the label, but too far away."""
+        database, sequences = self.trace.database, self.trace.sequences[numbers]
+        if self.is_long or not database.matching.limits_span:
+            return np.zeros(len(numbers), bool)
+        rank = database.places_of(label).searchsorted
+        in_case = rank(database.offsets[sequences + 1]) - rank(database.offsets[sequences])
+        return np.asarray(in_case > rank(self.high[numbers] + 1) - rank(self.low[numbers]))
 
     def _are_in_order(self, firsts: Integers, seconds: Integers) -> NDArray[np.bool_]:
         if self.clock is not None:

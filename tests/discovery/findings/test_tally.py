@@ -177,9 +177,16 @@ def test_an_order_that_only_a_shuffled_tie_broke_is_no_slip():
     assert (kept.exceptions[0]["kind"], kept.rule["completed"]) == ("order", 0)
 
 
-def test_a_step_beyond_the_limit_stays_missing():
+def test_a_step_beyond_the_limit_is_said_to_be_there():
     row = laid("a -> b -> c", "abc", [0, 1, None], times=[0, 1, 9], matching=Matching(5))
-    assert (row.exceptions[0]["kind"], row.rule["late"]) == ("missing", 2)
+    assert row.exceptions == ({"kind": "missing", "label": "c", "comes": "beyond", "count": 2},)
+    assert (row.rule["late"], row.share) == (2, 2 / 3)
+
+
+def test_under_strict_ties_a_simultaneous_step_is_neither_early_nor_late():
+    strict = Matching(strict_ties=True)
+    row = laid("a -> b -> c", "abc", [0, None, 2], times=[0, 0, 9], matching=strict)
+    assert row.exceptions == ({"kind": "order", "label": "b", "comes": "tied", "count": 2},)
 
 
 def test_work_is_told_from_waiting():
