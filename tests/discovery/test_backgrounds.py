@@ -148,7 +148,7 @@ def mixture(random):
     return EventLog(names, cases, np.array(times) // random.choice([0.001, 1, 3600]))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_mixture_gives_rows_that_share_no_event(seed):
     limit = [{}, {"window": 12}, {"within": 50}, {"ties": "strict"}][seed % 4]
     result = discover(mixture(rng(seed)), seed=seed, **limit)

@@ -103,6 +103,16 @@ def test_patterns_that_share_steps_come_out_whole(plant):
     assert set(discover(data).episodes) == set(data.truth)
 
 
+@pytest.mark.parametrize(
+    ("seed", "patterns"),
+    [(5, 6), (29, 10)],
+    ids=["a later layer goes first", "an unordered pair is split"],
+)
+def test_dense_data_that_needs_a_repair(seed, patterns):
+    data = epiminer.generate("dense", seed=seed, patterns=patterns)
+    assert set(discover(data).episodes) == set(data.truth)
+
+
 def tied_log(first, second):
     labels, times = [], []
     for time, label in enumerate(noise(0, 3000, "abcdefghz")):
@@ -216,7 +226,7 @@ def test_a_search_that_runs_out_of_work_keeps_its_rows_and_says_so(stream, monke
     monkeypatch.setattr(rounds, "_LEAST_WORK", 1e6)
     monkeypatch.setattr(rounds, "_WORK_AN_EVENT_AND_ROW", 0)
     result = discover(stream)
-    assert result.cover.ending == "work" and "limit of work" in result.to_text()
+    assert result.cover.ending == "work" and "its limit" in result.to_text()
     assert set() < set(result.episodes) < set(stream.truth)
 
 
@@ -238,7 +248,7 @@ def test_yesterdays_rows_are_fitted_to_todays_data(stream, tmp_path, suffix):
     path = tmp_path / f"rows.{suffix}"
     discover(stream).write(path)
     today = epiminer.generate("stream", seed=5, plant={"a -> (b, c) -> d": 500, "e, f": 300})
-    result = discover(today, episodes=path)
+    result = epiminer.discover(today, episodes=path)
     counts = Counter({str(row.episode): row.occurrences for row in result})
     assert set(result.episodes) == set(stream.truth) == set(epiminer.rank(today, path).episodes)
     assert (counts["a -> (b, c) -> d"], counts["i -> j -> k"]) == (pytest.approx(500, rel=0.1), 0)

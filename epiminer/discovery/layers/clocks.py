@@ -118,7 +118,10 @@ def _clock(stream: Stream, line: _TimeLine, code: int, price: float) -> Clock | 
     if share < _PUNCTUAL or evidence < price or is_rare or is_brief or period < 2.5 * line.grain:
         return None
     kept = np.append(on_time, False) | np.append(False, on_time)
-    period = float(waits[on_time].sum() / beats[on_time].sum())
+    # In a sum of the waits between those, each one's lateness cancels out.
+    waits = np.diff(line.times[ticks[kept]])
+    waits = waits[waits < min(_LEAST_TICKS * period, line.longest)]
+    period = float(waits.sum() / np.rint(waits / period).sum())
     own = places[kept[np.cumsum(is_first) - 1]]
     return Clock(stream.labels[code], period, ticks[kept], own, max(due, int(kept.sum())))
 

@@ -4,6 +4,7 @@ Fitted to all events from the start, position in a case would also swallow true 
 waits for a doubtful candidate, by when the firm patterns have taken their events.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -24,39 +25,60 @@ def may_be_drift(fitted: Fitted) -> bool:
 
 
 def drift_behind(board: Board, fitted: Fitted, is_seed: bool = False) -> Drift:
-    """The rates of its labels that are not yet known to vary, if they leave nothing of its gain."""
-    setting, fit = board.setting, fitted.fit
-    steady = {setting.stream.codes[label] for label in fitted.episode.labels} - board.drift.keys()
-    if not may_be_drift(fitted) or not (own := _varying(board, sorted(steady))):
-        return {}
-    if fit.closeness < _LOOSE and not all(each.is_slow for each in own.values()):
-        return {}
-    is_by_case = any(setting.axes[each.axis].name == "case" for each in own.values())
-    if is_seed and is_by_case and fit.doubt < _IN_DOUBT:
-        return {}
-    tried = board.ground(fitted.cut).under({**board.drift, **own}).fit(fitted.guess())
-    return own if tried.fit.gain < min(fit.gain / 2, fitted.price) else {}
+    """Rates that are not yet known to vary, if they leave nothing of its gain or of a step's."""
+    fit = fitted.fit
+    if may_be_drift(fitted) and (own := _varying(board, fitted.episode.labels)):
+        is_storm = fit.closeness < _LOOSE and not all(each.is_slow for each in own.values())
+        is_early = is_seed and fit.doubt < _IN_DOUBT and is_by_case(board, own)
+        if not (is_storm or is_early) and _under(board, own, fitted).fit.gain < min(
+            fit.gain / 2, fitted.price
+        ):
+            # Where one rate changes slowly, others will, and each would cost a round.
+            every = _varying(board, board.setting.stream.labels)
+            return {**own, **{code: each for code, each in every.items() if each.is_slow}}
+    return _behind_steps(board, fitted) if fitted.net > 0 and fit.closeness > _LOOSE else {}
 
 
-def with_drift(board: Board, known: Drift) -> Board:
-    """With those rates, and those of all the labels that change slowly."""
-    found = {code: each for code, each in _varying(board, None).items() if each.is_slow}
-    board = replace(board, drift={**board.drift, **known, **found})
+def is_by_case(board: Board, drift: Drift) -> bool:
+    return any(board.setting.axes[each.axis].name == "case" for each in drift.values())
+
+
+def with_drift(board: Board, drift: Drift) -> Board:
+    board = replace(board, drift={**board.drift, **drift})
     for layer in board.layers:
         if may_be_drift(layer.fitted):
             board = refitted(board, layer)
     return board
 
 
-def _varying(board: Board, codes: list[int] | None) -> Drift:
+def _behind_steps(board: Board, fitted: Fitted) -> Drift:
+    """Between a case's first and last step, any early label and any late one look like steps."""
+    ground, labels = board.ground(fitted.cut), fitted.episode.labels
+    most = 2 * fitted.fit.occurrences
+    common = {x for x in labels if ground.count(x) > most * labels.count(x)}
+    frame = [vertex for vertex, label in enumerate(labels) if label not in common]
+    if len(frame) < 2 or not (own := _varying(board, common)):
+        return {}
+    bare = ground.fit(fitted.guess(fitted.episode.induced(frame)))
+    return own if _under(board, own, fitted).net < bare.net < fitted.net else {}
+
+
+def _under(board: Board, drift: Drift, fitted: Fitted) -> Fitted:
+    return board.ground(fitted.cut).under({**board.drift, **drift}).fit(fitted.guess())
+
+
+def _varying(board: Board, labels: Iterable[str]) -> Drift:
     """A label that is mostly a step has its position from its routine, and not as background."""
-    ground, labels = board.ground(), board.setting.stream.labels
-    counts = np.diff(ground.lookup.offsets)
-    taken = np.zeros(len(labels))
-    for places in board.reserved, *(layer.places.ravel() for layer in board.layers):
-        taken += np.bincount(board.setting.stream.events[places], minlength=len(labels))
+    stream = board.setting.stream
+    steady = sorted({stream.codes[label] for label in labels} - board.drift.keys())
+    drift = board.ground().rates.drift(steady)
+    if not is_by_case(board, drift):
+        return drift
+    taken = np.concatenate([board.reserved, *(layer.places.ravel() for layer in board.layers)])
+    counts = np.bincount(stream.events[taken], minlength=len(stream.labels))
+    is_step = 2 * counts >= np.diff(stream.places[1])
     return {
         code: each
-        for code, each in ground.rates.drift(codes).items()
-        if board.setting.axes[each.axis].name != "case" or 2 * taken[code] < counts[code]
+        for code, each in drift.items()
+        if not (is_step[code] and is_by_case(board, {code: each}))
     }

@@ -13,7 +13,7 @@ from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Fitted, Guess, Setting
 from epiminer.discovery.search.admission import admitted, refitted
 from epiminer.discovery.search.chatter import LoudLabels, other_bursts
-from epiminer.discovery.search.drifting import drift_behind, with_drift
+from epiminer.discovery.search.drifting import drift_behind, is_by_case, with_drift
 
 _CLOSENESSES = 0.3, 0.95
 _SWEEPS, _NOISE, _MOVED = 2, 0.04, 0.15
@@ -89,7 +89,7 @@ def _peeled(board: Board, episodes: list[Episode]) -> Board:
     axes = board.setting.axes
     for pair in pairs if any(axis.name == "stream" for axis in axes) else ():
         known = drift_behind(board, _fitted(board, pair), is_seed=True)
-        if any(axes[each.axis].name != "case" for each in known.values()):
+        if not all(is_by_case(board, {code: each}) for code, each in known.items()):
             board = with_drift(loud.all_taken(board), known)
             break
     while waiting:

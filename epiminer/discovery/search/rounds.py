@@ -98,10 +98,10 @@ class Search:
             if (cut, is_far) not in self._seeds:
                 self._seeds[cut, is_far] = Seeds(labels, FAR if is_far else NEAR)
             pairs = self._seeds[cut, is_far]
-            seeds = dict(islice(pairs.ranked(ground, self._containing), SEEDS_FITTED))
+            seeds = [*islice(pairs.ranked(ground, self._containing), SEEDS_FITTED)]
             if not seeds:
                 return
-            fits = ground.fit_all(seeds, -ground.setting.price(2) / 2)
+            fits = ground.fit_all(dict(seeds), -ground.setting.price(2) / 2)
             best = max(fits, key=lambda fitted: fitted.net)
             if self._try_drift(self.board, best, is_seed=True):
                 continue
@@ -128,9 +128,10 @@ class Search:
                 failures = 0 if new else failures
             else:
                 failures += 1
-                for fitted, deviance in zip(fits, seeds.values(), strict=True):
+                deviances = {guess.episode: deviance for guess, deviance in reversed(seeds)}
+                for fitted in fits:
                     if fitted is best or fitted.fit.gain < fitted.price / 4:
-                        pairs.fail(fitted.episode, deviance)
+                        pairs.fail(fitted.episode, deviances[fitted.episode])
 
     def _sweep(self) -> None:
         self._regrow_stale()
@@ -171,7 +172,7 @@ class Search:
         """Runs look like a rate that varies, so those that drown it are taken out first."""
         if not (known := drift_behind(board, fitted, is_seed)):
             return False
-        if burst := self._loud.drowning(self.board, 0):
+        if may_be_drift(fitted) and (burst := self._loud.drowning(self.board, 0)):
             self._move_to(self.board.with_bursts([burst]))
         else:
             self._move_to(with_drift(self.board, known))
