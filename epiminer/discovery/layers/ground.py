@@ -31,8 +31,6 @@ _WORTH_A_THREAD = 2000
 """Fewer events are handled sooner than they are handed over."""
 _SURE = 0.02
 _FIT_OVERHEAD = 2000
-_IDLE = 2
-"""A label that comes this often in a mean gap says nothing as a step."""
 
 
 class Stopped(Exception):
@@ -259,7 +257,6 @@ class Ground:
         fit = fit_layer(
             scan, automaton, limits, *background, start, needed + price, self.setting.stop
         )
-        price += self._idle_steps(automaton, fit) * fit.occurrences
         if episode in self._unpriced:
             price = self.cut + self._chance_gain(automaton, fit)
         moves = len(scan.places) * (1 + len(automaton.sources) / len(automaton.labels))
@@ -276,14 +273,6 @@ class Ground:
         if fit.occurrences > most / 2:
             return min(fit.gain, 0.0) - 1e-9
         return len(self.residual.totals) - 1 - math.log(self.setting.alpha)
-
-    def _idle_steps(self, automaton: Automaton, fit: Fit) -> int:
-        """Those whose label is in every gap anyway. They gain a little by evening out the gaps."""
-        gap = min(1 / (1 + 1e-9 - fit.closeness), self.usual_length / (automaton.size + 1))
-        if gap < _IDLE:
-            return 0
-        left = self.residual.counts[:, automaton.labels].sum(0) - automaton.copies * fit.occurrences
-        return int(automaton.copies @ (left * gap > _IDLE * self.residual.totals.sum()))
 
     def scan(self, episode: Episode) -> tuple[Automaton, Scan, Limits]:
         stream = self.setting.stream

@@ -25,18 +25,19 @@ def may_be_drift(fitted: Fitted) -> bool:
 
 
 def drift_behind(board: Board, fitted: Fitted, is_seed: bool = False) -> Drift:
-    """Rates that are not yet known to vary, if they leave nothing of its gain or of a step's."""
+    """Rates that are not yet known to vary, if those of its labels leave nothing of its gain."""
     fit = fitted.fit
-    if may_be_drift(fitted) and (own := _varying(board, fitted.episode.labels)):
-        is_storm = fit.closeness < _LOOSE and not all(each.is_slow for each in own.values())
-        is_early = is_seed and fit.doubt < _IN_DOUBT and is_by_case(board, own)
-        if not (is_storm or is_early) and _under(board, own, fitted).fit.gain < min(
-            fit.gain / 2, fitted.price
-        ):
-            # Where one rate changes slowly, others will, and each would cost a round.
-            every = _varying(board, board.setting.stream.labels)
-            return {**own, **{code: each for code, each in every.items() if each.is_slow}}
-    return _behind_steps(board, fitted) if fitted.net > 0 and fit.closeness > _LOOSE else {}
+    if not may_be_drift(fitted) or not (own := _varying(board, fitted.episode.labels)):
+        return {}
+    is_storm = fit.closeness < _LOOSE and not all(each.is_slow for each in own.values())
+    if is_storm or (is_seed and fit.doubt < _IN_DOUBT and is_by_case(board, own)):
+        return {}
+    tried = board.ground(fitted.cut).under({**board.drift, **own}).fit(fitted.guess())
+    if tried.fit.gain > min(fit.gain / 2, fitted.price):
+        return {}
+    # Where one rate changes slowly, others will, and each would cost a round.
+    every = _varying(board, board.setting.stream.labels)
+    return {**own, **{code: each for code, each in every.items() if each.is_slow}}
 
 
 def is_by_case(board: Board, drift: Drift) -> bool:
@@ -49,22 +50,6 @@ def with_drift(board: Board, drift: Drift) -> Board:
         if may_be_drift(layer.fitted):
             board = refitted(board, layer)
     return board
-
-
-def _behind_steps(board: Board, fitted: Fitted) -> Drift:
-    """Between a case's first and last step, any early label and any late one look like steps."""
-    ground, labels = board.ground(fitted.cut), fitted.episode.labels
-    most = 2 * fitted.fit.occurrences
-    common = {x for x in labels if ground.count(x) > most * labels.count(x)}
-    frame = [vertex for vertex, label in enumerate(labels) if label not in common]
-    if len(frame) < 2 or not (own := _varying(board, common)):
-        return {}
-    bare = ground.fit(fitted.guess(fitted.episode.induced(frame)))
-    return own if _under(board, own, fitted).net < bare.net < fitted.net else {}
-
-
-def _under(board: Board, drift: Drift, fitted: Fitted) -> Fitted:
-    return board.ground(fitted.cut).under({**board.drift, **drift}).fit(fitted.guess())
 
 
 def _varying(board: Board, labels: Iterable[str]) -> Drift:

@@ -1,5 +1,6 @@
 """Growing an episode by local search on its gain less its price, always on the same residual."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -21,6 +22,7 @@ from epiminer.discovery.search.vertices import (
 )
 
 _NEW_VERTICES = 4
+_SLOW = 0.9
 _FAINTEST = 0.1
 """Below this gain, times the share of true occurrences in a draw, no further step can show."""
 _DRAWS_IF_IN_DOUBT, DOUBTFUL = 3, 0.1
@@ -40,7 +42,26 @@ def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
                 break
         else:
             break
-    return best
+    return _without_idle_steps(ground, best) if may_loosen else best
+
+
+def _without_idle_steps(ground: Ground, fitted: Fitted) -> Fitted:
+    """In a slow pattern any common label is there by chance, yet gains by evening out the gaps."""
+    labels, fit = fitted.episode.labels, fitted.fit
+    if fitted.net <= 0 or fit.closeness < _SLOW or len(set(labels)) < 3:
+        return fitted
+    for label in sorted(set(labels), key=lambda label: (-ground.count(label), label)):
+        if labels.count(label) > 1 or ground.count(label) < 1.5 * fit.occurrences:
+            continue
+        others = [vertex for vertex, own in enumerate(labels) if own != label]
+        bare = ground.fit(fitted.guess(fitted.episode.induced(others)))
+        if bare.net > 0 and len(cover := ground.draw(bare)[0]):
+            rate = ground.count(label) / ground.residual.totals.sum()
+            absent = float(np.exp(-rate * (cover[:, -1] - cover[:, 0] + 1.0)).mean())
+            spread = 3 * math.sqrt(absent * (1 - absent) / bare.fit.occurrences) + 0.01
+            if absent < 0.5 and 1 - fit.occurrences / bare.fit.occurrences > absent - spread:
+                return _without_idle_steps(ground, bare)
+    return fitted
 
 
 def _is_allowed(ground: Ground, episode: Episode) -> bool:

@@ -172,7 +172,7 @@ class Search:
         """Runs look like a rate that varies, so those that drown it are taken out first."""
         if not (known := drift_behind(board, fitted, is_seed)):
             return False
-        if may_be_drift(fitted) and (burst := self._loud.drowning(self.board, 0)):
+        if burst := self._loud.drowning(self.board, 0):
             self._move_to(self.board.with_bursts([burst]))
         else:
             self._move_to(with_drift(self.board, known))
