@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -100,7 +101,8 @@ class Board:
         return replace(self, layers=(*self.layers, layer))
 
     def with_bursts(self, bursts: Sequence[Burst]) -> Board:
-        drawn = (Repeats(burst.label, burst.net, burst.repeats()) for burst in bursts)
+        had = Counter(repeats.label for repeats in self.repeats)
+        drawn = (Repeats(it.label, it.net, it.repeats(had[it.label])) for it in bursts)
         chattering = self.chattering.union(burst.label for burst in bursts if burst.is_chatter)
         return replace(self, repeats=(*self.repeats, *drawn), chattering=chattering)
 

@@ -10,6 +10,7 @@ from epiminer.discovery.layers.ground import Ground
 
 _HASTES = 0.8, 0.1
 """Tight runs and loose ones can be separate optima."""
+_MIXERS = np.array([0x2545F4914F6CDD1D, 0x369DEA0F31A53F85, 0x5851F42D4C957F2D], np.uint64)
 _CHATTER, _CLOSE = 0.25, 0.1
 """Chatter is this share of a label's events, with gaps below that share of a sequence."""
 
@@ -24,9 +25,16 @@ class Burst(NamedTuple):
     chances: Reals
     """That each is a repeat."""
 
-    def repeats(self) -> Places:
-        """One each time that the chances add up to a whole: as fair as a draw, with less noise."""
-        return self.places[np.diff(np.floor(np.cumsum(self.chances) + 0.5), prepend=0) > 0]
+    def repeats(self, earlier: int) -> Places:
+        """A draw in which each place has its own lot, whatever the seed and the other layers.
+
+        A burst is for good, so fresh lots would send each search another way. `earlier` counts the
+        label's bursts so far, whose lots are spent.
+        """
+        bits = (self.places.astype(np.uint64) + np.uint64(earlier + 1 << 32)) * _MIXERS[0]
+        for mixer in _MIXERS[1:]:
+            bits = (bits ^ bits >> np.uint64(31)) * mixer
+        return self.places[bits * 2.0**-64 < self.chances]
 
 
 class _Runs(NamedTuple):
