@@ -21,7 +21,7 @@ VERSION = 1
 EMPTY = "(no message)"
 _LONGEST_SAMPLE = 1000
 _FIRST_TRIAL = 10_000
-"""After so many different messages, and each time they grow fourfold, see if it is hopeless."""
+"""After so many different messages, and each time they grow tenfold, see if it is hopeless."""
 
 Spans = tuple[bytes, NDArray[np.int64], NDArray[np.int64]]
 """Lines of UTF-8, each with its line end, and the starts and sizes of the messages in them."""
@@ -118,7 +118,7 @@ class Templates:
             count += len(codes)
             if len(seen) >= trial and repeats < 2:
                 _refuse_unlike(len(self._extended(seen)[0]) - len(self), count * repeats, 0.5)
-                trial = 4 * len(seen)
+                trial = 10 * len(seen)
         templates, labels = self._extended(seen)
         if count >= 200 and not self:
             _refuse_unlike(len(templates), count * repeats, 0.9)
@@ -167,7 +167,8 @@ class Templates:
     def _extended(self, seen: Mapping[str, str]) -> tuple[Templates, dict[str, str]]:
         """With templates for the masked messages that have none, and the label of each message."""
         words = {text: words_of(text) for text in seen}
-        labels = {text: it for text in seen if (it := self._label_of(words[text])) is not None}
+        known = seen if self else ()
+        labels = {text: it for text in known if (it := self._label_of(words[text])) is not None}
         new = sorted(seen.keys() - labels.keys(), key=lambda text: (len(text), text))
         # Messages go by the same search as later ones will, so stored templates label them alike.
         patterns = Patterns(patterns_of(words[text] for text in new))
