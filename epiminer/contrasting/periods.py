@@ -103,5 +103,5 @@ def in_periods(
     ]
     weights = None if database.weights is None else database.weights[parents]
     offsets = np.append(firsts, len(times))
-    parts = {"ids": ids, "id_kind": "period", "weights": weights, "groups": None, "prose": None}
-    return replace(database, offsets=offsets, **parts), float(width)
+    periods = replace(database, offsets=offsets, ids=ids, id_kind="period", weights=weights)
+    return replace(periods, groups=None, prose=None), float(width)

@@ -102,6 +102,15 @@ def test_explain_on_cases(shared, name, labels, within):
     assert blocks.pop(0).startswith(f"Seen in {completed:,} ")
 
 
+def test_explain_on_a_routine(shared):
+    database, cases = read(shared, HELPDESK)
+    text = "{} -> ({} -> (Wait)?)+ -> {} -> {}".format(*TICKET)
+    why, chains = epiminer.explain(database, text), attempts(cases, TICKET, inf, every_start=False)
+    assert why.rule == rule_of(chains, len(TICKET), inf)
+    reached = [sum(len(chain) > step for chain in chains) for step in (1, 2, 3)]
+    assert [step["count"] for step in why.progress] == reached
+
+
 def test_explain_on_long_sequences(shared):
     database, devices = read(shared, ALARMS)
     why = epiminer.explain(database, "7 -> 11", within=60)

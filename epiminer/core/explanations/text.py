@@ -64,8 +64,8 @@ def _figures(facts: Assessment, width: int) -> Iterator[RenderableType]:
     if waits := facts.row.waits:
         title = f"step, for the {rule['completed']:,} in time" if rule["late"] else "step"
         titles = (title, "median", "90% within", "of the time")[: 3 + (len(waits) > 1)]
-        lines = [(_arrow(it), spelt(it), spelt(it, "p90"), percent(it["share"])) for it in waits]
-        yield _table(titles, [line[: len(titles)] for line in lines])
+        cells = [(_arrow(it), spelt(it), spelt(it, "p90"), percent(it["share"])) for it in waits]
+        yield _table(titles, [line[: len(titles)] for line in cells])
     if facts.row.tree and facts.database.work is not None:
         steps = facts.row.tree.get("parts", [facts.row.tree])
         lines = [
@@ -77,7 +77,7 @@ def _figures(facts: Assessment, width: int) -> Iterator[RenderableType]:
 def _arrow(wait: Mapping[str, Any]) -> str:
     """Of several steps before it, the one that came last starts the wait."""
     before = ", ".join(map(quoted, sorted(wait["after"])))
-    return f"{f'({before})' if wait['after'][1:] else before} -> {quoted(wait['label'])}"
+    return f"{f'({before})' if len(wait['after']) > 1 else before} -> {quoted(wait['label'])}"
 
 
 def _table(titles: Sequence[str], lines: Sequence[Sequence[str]]) -> Table:

@@ -37,7 +37,7 @@ def rule_of(pattern: Episode | Routine, database: SequenceDatabase) -> Rule:
     starts = _events_of(first_steps(needed), database)
     best = np.full(len(database), _NEVER)
     np.minimum.at(best, sequences_at(database, starts), _outcomes(needed, database, starts))
-    started = np.unique(sequences_at(database, starts_of(needed, database)))
+    started = _distinct(sequences_at(database, starts_of(needed, database)))
     return _tally(best[started], database.counts[started])
 
 
@@ -59,7 +59,7 @@ def starts_of(pattern: Episode | Routine, database: SequenceDatabase) -> Integer
 def counts_starts(database: SequenceDatabase, starts: Integers) -> bool:
     """Whether the first occurrence of each sequence would say too little of these starts."""
     sequences = sequences_at(database, starts)
-    started = int(database.counts[np.unique(sequences)].sum())
+    started = int(database.counts[_distinct(sequences)].sum())
     is_long = int(database.counts[sequences].sum()) >= _STARTS_OF_A_LONG_SEQUENCE * max(started, 1)
     return database.total_weight == 1 or is_long
 
@@ -105,6 +105,10 @@ def ends_from(needed: Routine, database: SequenceDatabase, starts: Integers) -> 
 
 def sequences_at(database: SequenceDatabase, places: Integers) -> Integers:
     return database.offsets.searchsorted(places, "right") - 1
+
+
+def _distinct(rising: Integers) -> Integers:
+    return rising[np.diff(rising, prepend=-1) > 0]
 
 
 def _events_of(first: Routine, database: SequenceDatabase) -> Integers:
