@@ -82,8 +82,8 @@ def groups():
         seconds.append(time.process_time() - start)
         if seconds[1:]:
             print(
-                f"{count} groups: {len(rows & truth)} true rows of {len(rows)}, {seconds[-1]:.1f} s "
-                f"of processor time, {seconds[-1] / seconds[1]:.1f} times that of 10"
+                f"{count} groups: {len(rows & truth)} true rows of {len(rows)}, "
+                f"{seconds[-1] / seconds[1]:.1f} times the processor time of 10"
             )
 
 
