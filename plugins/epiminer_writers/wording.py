@@ -76,7 +76,7 @@ def _keys(result: Result, rows: Sequence[Row], drawn: bool) -> list[str]:
         keys.append("At a plain diamond one way is taken, and at one with a plus all are.")
     if any(row.lags or row.waits for row in rows):
         is_again = not drawn and any(wait["again"] for row in rows for wait in row.waits or ())
-        again = '; "if again" is that in a later round' * is_again
+        again = ' ("if again": in later rounds)' * is_again
         keys.append(f"A delay is the median time since the step before{again}.")
     return keys
 
@@ -137,7 +137,7 @@ def exception_lines(row: Row, name: Names, most: int) -> list[str]:
     return [f"exceptions among the {row.occurrences or 0:,}:", *slips, *rarer] if slips else []
 
 
-def exception_text(slip: Tree, name: Names) -> str:
+def exception_text(slip: Tree, name: Callable[[str], str]) -> str:
     label = name(slip["label"])
     if "or" in slip:
         what = f"neither {' nor '.join([label, *map(name, slip['or'])])}"

@@ -215,3 +215,17 @@ def test_long_templates_are_shortened_apart_and_have_a_sample():
 def test_a_sample_cannot_stand_for_every_case(name):
     with pytest.raises(UsageError, match="--sample all"):
         replace(workshop(), whole=(500, 2900)).to_text(name)
+
+
+def test_a_share_within_a_loop_names_its_base_and_a_repeated_step_takes_one_line():
+    text = walked("(a)+ -> (b -> (c)?)+ -> (d)+", ["abcbddd", "aabddd", "abbddd"]).to_text()
+    assert re.search(r"c \(optional\) +20% of 5 ", text)
+    assert "a (repeated in 33%)" in text and "d (3.0 times on average)" in text
+
+
+def test_time_that_no_arrow_spans_is_shown_too():
+    unordered, joined = (
+        discovered([it], timed(["abc"])).to_text() for it in ("a, c", "(a, b) -> c")
+    )
+    assert re.search(r"from first step to last +4 min", unordered)
+    assert re.search(r"b -> c .* 75%\n +between steps that can come first +25%", joined)

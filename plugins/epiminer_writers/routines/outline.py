@@ -23,13 +23,24 @@ class Line(NamedTuple):
     """For a branch or an optional part: of the times that it could have come."""
     step: Tree | None = None
     """None for a heading."""
+    chances: int = 0
+    """What the share is of."""
 
 
 def outline(part: Part, name: Callable[[str], str]) -> list[Line]:
-    share = part.figures.get("share") if part.is_optional else None
+    first, *others = _lines(part, name)
+    return [_with_share(first, part) if part.is_optional else first, *others]
+
+
+def _with_share(line: Line, part: Part) -> Line:
+    share = part.figures.get("share")
+    return line._replace(share=share, chances=round(part.figures["count"] / share) if share else 0)
+
+
+def _lines(part: Part, name: Callable[[str], str]) -> list[Line]:
     optional = " (optional)" * part.is_optional
     if part.kind == "step":
-        return [Line("", name(part.figures["label"]) + optional, share, part.figures)]
+        return [Line("", name(part.figures["label"]) + optional, step=part.figures)]
     if part.kind == "loop" and [(it.kind, it.is_optional) for it in part.parts] == [
         ("step", False)
     ]:
@@ -37,11 +48,8 @@ def outline(part: Part, name: Callable[[str], str]) -> list[Line]:
         again = "repeated" if often is None else f"repeated in {percent(often)}"
         if part.figures.get("rounds", 0) >= 2:
             again = f"{part.figures['rounds']:,.1f} times on average"
-        return [
-            Line(
-                "", f"{name(step['label'])} ({'optional, ' * part.is_optional}{again})", share, step
-            )
-        ]
+        text = f"{name(step['label'])} ({'optional, ' * part.is_optional}{again})"
+        return [Line("", text, step=step)]
     inside = [outline(each, name) for each in part.parts]
     if part.kind == "series" and not part.is_optional:
         return [line for lines in inside for line in lines]
@@ -51,7 +59,7 @@ def outline(part: Part, name: Callable[[str], str]) -> list[Line]:
         inside[1:] = map(_way_back, inside[1:])
     elif part.kind != "series":
         inside = [_branch(part, place, lines, name) for place, lines in enumerate(inside)]
-    return _under(Line("", heading, share), [line for lines in inside for line in lines])
+    return _under(Line("", heading), [line for lines in inside for line in lines])
 
 
 def rounds(loop: Tree) -> str:
@@ -75,7 +83,7 @@ def _branch(whole: Part, place: int, lines: list[Line], name: Callable[[str], st
     if whole.kind == "choice":
         if lines[0].share is not None:
             lines = _under(Line("", "in turn:"), lines)
-        lines[0] = lines[0]._replace(share=whole.parts[place].figures.get("share"))
+        lines[0] = _with_share(lines[0], whole.parts[place])
     if earlier := [whole.parts[source] for source, target in whole.edges if target == place]:
         awaited = " and ".join(_end(part, name) for part in earlier)
         lines = _under(Line("", f"after {awaited}:"), lines)

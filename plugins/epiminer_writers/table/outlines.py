@@ -21,7 +21,7 @@ _MANY_DELAYS, _ALIKE = 5, 1.25
 def outline_lines(result: Result, row: Row, name: Names, width: int, paint: Paint) -> Iterator[str]:
     """Figures that do not fit beside the steps go under them."""
     lines = outline(parts_of(row), name)
-    columns, remarks = _columns(result, lines)
+    columns, remarks = _columns(result, row, lines)
     # A heading with no figures may run on into the columns.
     bound = (line for n, line in enumerate(lines) if line.step or any(c.texts[n] for c in columns))
     widest = max(cells(line.indent + line.text) for line in bound)
@@ -52,10 +52,10 @@ def outline_lines(result: Result, row: Row, name: Names, width: int, paint: Pain
         yield from (indent + line for line in wrapped_prose(text, width - len(indent)))
 
 
-def _columns(result: Result, lines: list[Line]) -> tuple[list[Column], list[str]]:
+def _columns(result: Result, row: Row, lines: list[Line]) -> tuple[list[Column], list[str]]:
     spelt = durations(result)
 
-    shares = ["" if line.share is None else percent(line.share) for line in lines]
+    shares = [_share(line, row) for line in lines]
     columns, remarks = [column_of("taken", shares)], []
     for key, title in _TIMES.items():
         medians = [it.step[key]["median"] if it.step and key in it.step else None for it in lines]
@@ -66,3 +66,12 @@ def _columns(result: Result, lines: list[Line]) -> tuple[list[Column], list[str]
         else:
             columns.append(column_of(title, ["" if it is None else spelt(it) for it in medians]))
     return [column for column in columns if any(column.texts)], remarks
+
+
+def _share(line: Line, row: Row) -> str:
+    """Within a branch or a loop it is not one of all occurrences, and says so."""
+    if line.share is None:
+        return ""
+    return percent(line.share) + f" of {line.chances:,}" * (
+        line.chances not in (0, row.occurrences)
+    )

@@ -144,6 +144,7 @@ def test_shares_and_rounds(log):
         if "label" in part and (part.get("optional") or part["label"].startswith("Release")):
             shown = [
                 Share(count / chances),
+                *[chances] * (chances != row.occurrences),
                 Time(quantiles(figures.delays[part["label"], False])[0]),
             ]
             assert shows(figures_on(log.rows, part["label"]), shown)
