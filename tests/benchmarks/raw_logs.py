@@ -3,8 +3,8 @@
     python -m tests.benchmarks.raw_logs [LINES] [PYTHON]
 
 PYTHON is an interpreter that has drain3, whose old dependencies want an environment of their own.
-Each reading is a process of its own; times are of the processor, without imports. With a million
-lines it takes about a minute.
+Each reading is a process of its own; times are of the processor, without imports, and epiminer's
+are the median of three. With a million lines it takes about a minute.
 """
 
 import logging
@@ -99,7 +99,7 @@ def speed(most, python):
             for count in (most // 10, most):
                 with path.open("w") as file:
                     file.writelines(line + "\n" for line in lines(count))
-                ours.append(measure(sys.executable, OURS, path, count))
+                ours.append(sorted(measure(sys.executable, OURS, path, count) for _ in range(3))[1])
             (tenth, _), (seconds, megabytes) = ours
             # With hex ids, drain3 needs minutes.
             is_compared = python and name != "hex ids"
