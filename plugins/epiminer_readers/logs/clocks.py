@@ -82,7 +82,8 @@ def _laps(places: Integers, period: int, slack: int) -> Integers:
     leaps, forward = np.count_nonzero(steps > period / 2), np.count_nonzero(steps > 0)
     # Among lines that mostly go back, a leap ahead is rather a step back too.
     if not leaps or (leaps <= 1 + forward / 20 and np.count_nonzero(steps < 0) <= forward):
-        return np.cumsum(np.append(places[0], steps)) // period
+        laps: Integers = np.cumsum(np.append(places[0], steps)) // period
+        return laps
     distinct = np.unique(places)
     first = distinct[np.diff(distinct, prepend=distinct[-1] - period).argmax()]
     return np.where(places < first, 1, 0)
