@@ -1,17 +1,18 @@
 """From the sum of all parts to the result."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from epiminer.checking.judging import Part, Standard
 from epiminer.checking.model import OF_A_STREAM, OF_CASES, Model
 from epiminer.checking.rules import Rules
 from epiminer.checking.telling.excerpts import Rows
 from epiminer.checking.telling.shifts import Comparison
-from epiminer.checking.telling.wording import gist, named
+from epiminer.checking.telling.wording import GISTS, named, routine_named
 from epiminer.core.checks.check import Check
 from epiminer.core.checks.flagged import Unit
 from epiminer.core.checks.overall import CommonReason, Tally, plural, units
+from epiminer.core.routines.routine import Routine
 from epiminer.core.text import moment, percent
 
 _NAMED = 3
@@ -22,14 +23,7 @@ def concluded(
 ) -> Check:
     """`labels` are those of all the checked data."""
     part, routines = part.decided(standard, alpha), standard.routines
-    commonest = tuple(
-        CommonReason(
-            kind, label, str(routines[n]) if n >= 0 else None, gist(kind, label, routines, n), cases
-        )
-        for (kind, label, n), cases in sorted(
-            part.gists.items(), key=lambda it: (-it[1], str(it[0]))
-        )
-    )
+    commonest = tuple(_commonest(part, routines))
     rows, tallies = Rows.of(part.batches)[:top], _tallies(standard, part, alpha)
     remarks = [*_on_open_cases(part, next(iter(tallies)))]
     if isinstance(standard, Rules):
@@ -65,6 +59,17 @@ def misreading(model: Model, labels: Collection[str]) -> list[str]:
         f"The data has none of the model's labels, so it was probably read wrongly: it has "
         f"{theirs}, and the model {ours}. Check --event and --from, and the model's file."
     ]
+
+
+def _commonest(part: Part, routines: Sequence[Routine]) -> Iterator[CommonReason]:
+    gists = sorted(part.gists, key=lambda it: (-part.gists[it], it[0], it[1] or "", it[2]))
+    for gist, label, number in gists:
+        kind, words = GISTS[gist]
+        subject = routine_named(routines, number) if label is None else named(label)
+        notation = str(routines[number]) if number >= 0 else None
+        yield CommonReason(
+            kind, label, notation, f"{subject} {words}", part.gists[gist, label, number]
+        )
 
 
 def _tallies(standard: Standard, part: Part, alpha: float) -> dict[Unit, Tally]:

@@ -11,6 +11,7 @@ import numpy as np
 from epiminer.checking.evidence.endings import CLOSED, End, clock_of, end_of
 from epiminer.checking.evidence.evidence import Evidence
 from epiminer.checking.evidence.kernels import Mask
+from epiminer.checking.evidence.laying import unfinished
 from epiminer.checking.evidence.layout import Layout
 from epiminer.checking.families.norm import Verdicts
 from epiminer.checking.model import Model
@@ -94,7 +95,7 @@ def checked(
         is_flagged = verdicts.is_flagged & ~waits
         slips = verdicts.slips[is_flagged[verdicts.slips["unit"]]]
         verdicts = verdicts._replace(is_flagged=is_flagged, slips=slips)
-        part = _part(evidence, verdicts, is_started & ~waits)
+        part = _part(evidence, verdicts, is_started & ~waits, evidence.is_open & ~waits)
     else:
         timed = database if clock_of(database) == standard.clock else _untimed(database)
         layout = standard.layout(timed, standard.open_cases(database, end))
@@ -114,15 +115,22 @@ def judged(
     for evidence in found:
         norm = model.norms[evidence.unit]
         is_wanted = np.ones(len(evidence), bool) if waits is None else ~waits[evidence.sequences]
-        part = _part(evidence, norm.judge(evidence, alpha, is_wanted), is_wanted)
+        verdicts, is_open = norm.judge(evidence, alpha, is_wanted), evidence.is_open & is_wanted
+        if model.is_tidied:
+            model.untidied[evidence.unit].restate(verdicts.slips, model.steps)
+        if evidence.unit == "case":
+            is_open = unfinished(model.models, evidence.layout.database, is_open)
+        part = _part(evidence, verdicts, is_wanted, is_open, model.is_tidied)
         totals = Totals.of(norm, evidence, evidence.weights * is_wanted)
         whole = replace(whole, sequences=0) + replace(part, totals={evidence.unit: totals})
     return whole
 
 
-def _part(evidence: Evidence, verdicts: Verdicts, is_checked: Mask) -> Part:
+def _part(
+    evidence: Evidence, verdicts: Verdicts, is_checked: Mask, is_open: Mask, of_all: bool = False
+) -> Part:
     database, unit, weights = evidence.layout.database, evidence.unit, evidence.weights
-    batch = batch_of(evidence, verdicts)
+    batch = batch_of(evidence, verdicts, of_all)
     assert isinstance(batch.rows, Excerpts)
     return Part(
         len(database),
@@ -130,7 +138,7 @@ def _part(evidence: Evidence, verdicts: Verdicts, is_checked: Mask) -> Part:
         clock_of(database),
         checked=Counter({unit: int(weights @ is_checked)}),
         flagged=Counter({unit: int(weights @ verdicts.is_flagged)}),
-        open=0 if unit == "stretch" else int(weights @ (is_checked & evidence.is_open)),
+        open=0 if unit == "stretch" else int(weights @ is_open),
         gists=batch.rows.gists(),
         batches=(batch,) if len(batch.scores) else (),
     )

@@ -10,12 +10,13 @@ from epiminer.checking import rules
 from epiminer.checking.evidence.endings import End, clock_of, end_of
 from epiminer.checking.evidence.evidence import Evidence, sums
 from epiminer.checking.evidence.kernels import Mask, Reals
-from epiminer.checking.evidence.laying import for_checking
+from epiminer.checking.evidence.laying import for_checking, unfinished
 from epiminer.checking.evidence.mending import mended
 from epiminer.checking.families.labels import Strays
 from epiminer.checking.families.norm import Norm
 from epiminer.checking.families.slips import COMMON
 from epiminer.checking.families.tails import quantiles
+from epiminer.checking.families.untidied import Untidied
 from epiminer.checking.families.ways import Ways
 from epiminer.checking.model import OF_A_STREAM, OF_CASES, Model, is_background
 from epiminer.core.checks.overall import plural, units
@@ -60,26 +61,29 @@ def learn_model(
     events = sums(codes, weights, len(labels))
     patience = _patience(database, codes, weights, len(labels))
     model = Model(
-        labels, tuple(models), {}, events, events, patience, clock_of(database), is_stream, tidy
+        labels, tuple(models), {}, events, events, patience, clock_of(database), is_stream
     )
     is_open = model.open_cases(database, end_of(database) if end is None else end)
-    if is_open.mean() > 0.5 and not is_stream:
-        is_open[:] = False  # such cases are normal, as far as this log knows any
+    if not is_stream:
+        is_open = unfinished(models, database, is_open)
+        is_open &= is_open.mean() <= 0.5  # else such cases are normal, for all that this log shows
     layout = model.layout(database, is_open)
     strays = sums(codes, weights * layout.is_free, len(labels))
     layout = mended(replace(layout, is_background=is_background(events, strays)))
-    found, remarks = [], []
+    found, remarks, untidied = [], [], {}
     for unit in OF_A_STREAM if is_stream else OF_CASES:
         evidence = Evidence.of(layout, unit)
         evidence = replace(evidence, normal=1.0 * evidence.weights * ~evidence.is_open)
         breaks = _breaking(evidence)
+        if tidy:
+            untidied[unit] = Untidied.of(replace(evidence, normal=1.0 * evidence.weights))
         remarks += _remark(evidence, int(evidence.normal[breaks].sum()), tidy)
         found.append(replace(evidence, normal=evidence.normal * ~breaks) if tidy else evidence)
     if not models:
         remarks.append("No routine was found, so only labels and their counts are checked.")
     seen_elsewhere = np.isin(labels, [*set(other_labels).difference(database.labels)])
     norms = {each.unit: Norm.learn(each).with_rare_labels(seen_elsewhere) for each in found}
-    learnt = {"norms": norms, "strays": strays, "remarks": tuple(remarks)}
+    learnt = {"norms": norms, "strays": strays, "remarks": tuple(remarks), "untidied": untidied}
     return Learnt(replace(model, reading=reading, templates=database.templates, **learnt), found)
 
 
@@ -141,10 +145,7 @@ def _leave_habits(evidence: Evidence) -> Mask:
 def _remark(evidence: Evidence, breaking: int, tidy: bool) -> list[str]:
     total, noun = int(evidence.normal.sum()), plural(evidence.unit)
     if tidy and breaking:
-        return [
-            f"Normal here are the {units(total - breaking, evidence.unit)} that keep to the data's "
-            "own routines."
-        ]
+        return [f"Normal here are the {units(total - breaking, evidence.unit)} with no rare slip."]
     if tidy or breaking <= _WORTH_A_REMARK * total:
         return []
     return [

@@ -20,6 +20,7 @@ from epiminer.checking.evidence.steps import Steps
 from epiminer.checking.families.norm import Norm
 from epiminer.checking.families.slips import COMMON
 from epiminer.checking.families.stored import Damage, Stored, plain
+from epiminer.checking.families.untidied import Untidied
 from epiminer.core.checks.flagged import Unit
 from epiminer.core.checks.overall import units
 from epiminer.core.errors import InputError, LimitError
@@ -65,8 +66,8 @@ class Model:
     clock: str
     is_stream: bool
     """Whether it was learnt from a stream, and so judges occurrences and stretches."""
-    is_tidied: bool = False
-    """Whether it is of the checked data itself, less the cases that break its routines."""
+    untidied: Mapping[Unit, Untidied] = field(default_factory=dict)
+    """Only where data is checked against itself, less the cases that break its routines."""
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The options that the data was read with. `check` reads with them too."""
     templates: Templates = field(default_factory=Templates)
@@ -76,6 +77,10 @@ class Model:
     @cached_property
     def routines(self) -> tuple[Routine, ...]:
         return distinct_routines(self.models)
+
+    @property
+    def is_tidied(self) -> bool:
+        return bool(self.untidied)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] | Any) -> Model:

@@ -133,3 +133,23 @@ def without(is_free: Mask, walks: Walks) -> Mask:
     is_left = is_free.copy()
     is_left[walks.places[walks.places != MISSING]] = False
     return is_left
+
+
+def unfinished(models: Sequence[RoutineModel], database: SequenceDatabase, is_recent: Mask) -> Mask:
+    """Of the cases that may go on, those that have yet to: it matters to them whether they end."""
+    recent, is_unfinished = np.flatnonzero(is_recent), is_recent.copy()
+    if not (len(recent) and models):
+        return is_unfinished
+    cases = database.subset(recent)
+    tallies = np.zeros((2, 2, len(models), len(recent)))
+    for tally, is_open in zip(tallies, (False, True), strict=True):
+        for number, (_, walks) in enumerate(
+            lay(models, cases, np.full(len(cases), is_open), False)
+        ):
+            owners = (cases.offsets.searchsorted(walks.firsts, "right") - 1)[walks.numbers]
+            tally[0, number] = np.bincount(owners, None, len(cases))
+            tally[1, number] = np.bincount(owners, walks.places == MISSING, len(cases))
+    is_due = [model.rates.idle[0, 1] > model.rates.idle[0, 2] for model in models]
+    has_not_begun = (tallies[0, 0][is_due] == 0).any(axis=0)
+    is_unfinished[recent] = (tallies[0] != tallies[1]).any(axis=(0, 1)) | has_not_begun
+    return is_unfinished

@@ -64,8 +64,8 @@ class Tails(NamedTuple):
     def details(self, keys: Integers, values: NDArray[Any]) -> dict[str, Any]:
         """What to hold a high value against: the 99th percentile, unless it is below that."""
         is_beyond = values > self.p99[keys]
-        usual = np.where(is_beyond, self.p99[keys], self.median[keys])
-        share = np.where(is_beyond, 0.99, 0.5)
+        usual = np.where(is_beyond, self.p99[keys], self.threshold[keys])
+        share = np.where(is_beyond, 0.99, 1 - COMMON)
         return {"value": values, "usual": usual, "share": share, "total": self.total[keys]}
 
 

@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 from epiminer.checking.evidence.evidence import Evidence, sums
 from epiminer.checking.evidence.kernels import Codes, Reals
 from epiminer.checking.families.norm import Verdicts
-from epiminer.checking.families.slips import KINDS, SLIP, Form, Slips
-from epiminer.checking.telling.wording import Wording
-from epiminer.core.checks.flagged import Flagged, Kind, Occurrence
+from epiminer.checking.families.slips import SLIP, Form, Slips
+from epiminer.checking.telling.wording import GISTS, Wording, gists_of
+from epiminer.core.checks.flagged import Flagged, Occurrence
 from epiminer.core.ragged import Integers, offsets_of, take_rows
 from epiminer.core.routines.walks import MISSING, Walks
 
-Gist = tuple[Kind, str | None, int]
-"""A reason's kind, label and routine."""
+Gist = tuple[int, str | None, int]
+"""A reason's place in `GISTS`, its label and its routine."""
 _Slip = namedtuple("_Slip", SLIP.names)  # type: ignore[misc]
 
 
@@ -76,22 +76,17 @@ class Excerpts:
 
     def gists(self) -> Counter[Gist]:
         """For each, the cases that have it."""
-        slips, labels, routines = self.slips, self.wording.labels, len(self.wording.routines) + 1
-        kinds = np.array([KINDS.index(kind) for kind in KINDS])[slips["form"]]
-        keys = ((slips["label"] + 1) * np.int64(routines) + slips["routine"] + 1) * len(
-            KINDS
-        ) + kinds
+        slips, labels = self.slips, (None, *self.wording.labels)
+        shape = len(GISTS), len(labels), len(self.wording.routines) + 1
+        keys = np.ravel_multi_index(
+            (gists_of(slips), slips["label"] + 1, slips["routine"] + 1), shape
+        )
         distinct, which = np.unique(keys, return_inverse=True)
         rows = np.repeat(np.arange(len(self.ids)), np.diff(self.slip_offsets))
         _, once = np.unique(rows * len(distinct) + which, return_index=True)
         counts = sums(which[once], self.figures["weight"][rows[once]], len(distinct))
-        found: Counter[Gist] = Counter()
-        for key, count in zip(distinct.tolist(), counts.tolist(), strict=True):
-            label, routine = divmod(key // len(KINDS), routines)
-            found[KINDS[key % len(KINDS)], labels[label - 1] if label else None, routine - 1] = int(
-                count
-            )
-        return found
+        table = np.stack([*np.unravel_index(distinct, shape), counts.astype(np.int64)], 1).tolist()
+        return Counter({(gist, labels[label], routine - 1): n for gist, label, routine, n in table})
 
 
 class Batch(NamedTuple):
@@ -103,10 +98,10 @@ class Batch(NamedTuple):
     starts: Integers
 
 
-def batch_of(evidence: Evidence, verdicts: Verdicts) -> Batch:
+def batch_of(evidence: Evidence, verdicts: Verdicts, of_all: bool) -> Batch:
     layout, database = evidence.layout, evidence.layout.database
     units, slips = np.flatnonzero(verdicts.is_flagged), verdicts.slips
-    slips = slips[np.lexsort((slips["place"], -slips["weight"].round(9), slips["unit"]))]
+    slips = slips[_by_weight(slips, len(evidence))]
     sequences, rows = evidence.sequences[units], units.searchsorted(slips["unit"])
     starts, ends = evidence.starts[units], evidence.ends[units]
     if evidence.unit == "occurrence":  # a step that is out of order may stand outside
@@ -121,7 +116,7 @@ def batch_of(evidence: Evidence, verdicts: Verdicts) -> Batch:
     columns = scores, verdicts.p[units], evidence.weights[units], origins, starts, ends
     plain_times = database.times is not None and database.times.dtype.kind != "M"
     excerpts = Excerpts(
-        Wording(layout.labels, layout.steps.routines, evidence.unit, plain_times),
+        Wording(layout.labels, layout.steps.routines, evidence.unit, plain_times, of_all),
         [database.ids[number] for number in sequences.tolist()],
         np.rec.fromarrays(
             [*columns, places.searchsorted(starts)], names="score,p,weight,origin,start,end,begin"
@@ -136,6 +131,14 @@ def batch_of(evidence: Evidence, verdicts: Verdicts) -> Batch:
         np.append(evidence.of_walks[walks].searchsorted(units), len(walks)),
     )
     return Batch(excerpts, scores, sequences, starts - origins)
+
+
+def _by_weight(slips: Slips, units: int) -> Integers:
+    """An order by unit, weightiest first. A unit's missing steps stay together, in their order."""
+    is_missing, heaviest = slips["form"] == Form.MISSING, np.zeros(units)
+    np.maximum.at(heaviest, slips["unit"][is_missing], slips["weight"][is_missing])
+    weights = np.where(is_missing, heaviest[slips["unit"]], slips["weight"])
+    return np.lexsort((slips["step"], slips["place"], -weights.round(9), slips["unit"]))
 
 
 def _covered(starts: Integers, ends: Integers) -> Integers:

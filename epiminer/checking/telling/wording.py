@@ -4,22 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from epiminer.checking.evidence.steps import spans_of_parts
-from epiminer.checking.families.slips import KINDS, Form
+from epiminer.checking.families.slips import KINDS, Form, Slips
 from epiminer.core.checks.flagged import Kind, Occurrence, Reason, Unit
 from epiminer.core.checks.overall import plural
 from epiminer.core.episodes.notation import quoted
+from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import Routine
 from epiminer.core.text import counted, duration, percent
 
-_GISTS: dict[Kind, str] = {
-    "missing": "{} is missing",
-    "order": "{} is out of order",
-    "extra": "{} is extra",
-    "new": "{} is new",
-    "count": "{} comes too often or too seldom",
-    "late": "{} is late",
-}
+GISTS: tuple[tuple[Kind, str], ...] = (
+    ("missing", "is missing"),
+    ("order", "is out of order"),
+    ("extra", "is extra"),
+    ("new", "is new"),
+    ("late", "is late"),
+    ("count", "comes too often"),
+    ("count", "comes too seldom"),
+)
 
 
 def named(label: str) -> str:
@@ -33,9 +37,11 @@ def routine_named(routines: Sequence[Routine], number: int) -> str:
     return f"the routine {routine}" if len(str(routine)) <= 40 else f"routine {number + 1}"
 
 
-def gist(kind: Kind, label: str | None, routines: Sequence[Routine], number: int) -> str:
-    subject = routine_named(routines, number) if label is None else named(label)
-    return _GISTS[kind].format(subject)
+def gists_of(slips: Slips) -> Integers:
+    """For each, its place in `GISTS`."""
+    kinds = [kind for kind, _ in GISTS]
+    gists = np.array([kinds.index(kind) for kind in KINDS])[slips["form"]]
+    return np.asarray(gists + (gists == kinds.index("count")) * (slips["value"] < slips["usual"]))
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class Wording:
     routines: Sequence[Routine]
     unit: Unit
     plain_times: bool
+    of_all: bool
+    """Whether the shares of slips are those of the checked data itself."""
 
     def reason(self, slip: Any, position: int | None, way: Occurrence | None) -> Reason:
         form, routine = Form(slip.form), self.routines[slip.routine] if slip.routine >= 0 else None
@@ -61,7 +69,7 @@ class Wording:
         match form:
             case Form.NEW:
                 again = f" ({_times(slip.value)})" if slip.value > 1 else ""
-                return f"{label} is new{again}; no normal {self.unit} has it"
+                return f"{label} is {'rare' if self.of_all else 'new'}{again}; {self._few(slip)} it"
             case Form.MISSING:
                 subject = self._choice(slip, way) or label
                 return f"{subject} is missing{self._place(slip)}{self._have(slip, 'it')}"
@@ -118,13 +126,16 @@ class Wording:
             return ""
         share, noun = 1 - max(slip.share, 0) / slip.total, plural(self.unit)
         is_part = slip.form in (Form.MISSING, Form.MOVED) and slip.total < slip.usual
-        whom = f"normal {noun} that take this way" if is_part else f"normal {noun}"
+        whom = f"{self._whom(slip)} {noun}{' that take this way' * is_part}"
         return f"; {'all' if share == 1 else f'{percent(share)} of'} {whom} have {what}"
+
+    def _whom(self, slip: Any) -> str:
+        return "the" if self.of_all and slip.form != Form.FEW else "normal"
 
     def _few(self, slip: Any) -> str:
         if slip.share <= 0:
             return f"no normal {self.unit} has"
-        return f"{percent(slip.share / slip.total)} of normal {plural(self.unit)} have"
+        return f"{percent(slip.share / slip.total)} of {self._whom(slip)} {plural(self.unit)} have"
 
     def _choice(self, slip: Any, way: Occurrence | None) -> str:
         """The branches of a choice of which none came: the missing step is only the likeliest."""
@@ -132,7 +143,8 @@ class Wording:
         came = {step for step, position in pairs if position is not None}
         for node, spans in spans_of_parts(self.routines[slip.routine]):
             within = range(spans[0].start, spans[-1].stop) if node.kind == "choice" else range(0)
-            if slip.step in within and came.isdisjoint(within):
+            is_first = any(slip.step == span.start for span in spans)
+            if is_first and slip.step in within and came.isdisjoint(within):
                 parts = zip(node.parts, spans, strict=True)
                 others = [part.steps[0] for part, span in parts if slip.step not in span]
                 return f"{self._name(slip.label)} (or {', '.join(map(named, others))})"
@@ -148,4 +160,4 @@ def _comes(count: float) -> str:
 
 
 def _most(share: float, total: float) -> str:
-    return "1 in 2" if share == 0.5 else "99 in 100" if total >= 100 else f"all {total:.0f}"
+    return "9 in 10" if share < 0.99 else "99 in 100" if total >= 100 else f"all {total:.0f}"

@@ -61,7 +61,7 @@ def _cases(result: Check, width: int, paint: Paint) -> Iterator[str]:
 
 
 def _name(row: Flagged, result: Check) -> str:
-    name = printable(f"{result.id_kind} {row.case}")
+    name = printable(f"{result.id_kind} {row.case}" if row.case[:1].isdigit() else row.case)
     if row.unit != "case":
         place = f"events {row.start:,}-{row.start + len(row.events) - 1:,}"
         place = place if row.times is None else moment(row.times[0])
