@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
-from epiminer.api import contrast, discover, mine, rank, read, run, summarize
+from epiminer.api import check, contrast, discover, mine, rank, read, run, summarize
+from epiminer.core.checks.check import Check
+from epiminer.core.episodes.episode import Episode
 from epiminer.core.errors import EpiminerError, PluginError
 from epiminer.core.files.source import Source
 from epiminer.core.messages import log
@@ -17,7 +19,7 @@ from epiminer.core.plugin_system.component import blame
 from epiminer.core.plugin_system.ranker import Ranker
 from epiminer.core.plugin_system.reader import Reader
 from epiminer.core.plugin_system.registry import Registry
-from epiminer.core.plugin_system.writer import Writer
+from epiminer.core.plugin_system.writer import Writer, writes_checks
 from epiminer.core.results.result import Result
 
 __all__ = ["check_plugin"]
@@ -104,9 +106,12 @@ def _check_ranker(ranker: Ranker) -> None:
 
 
 def _check_writer(writer: Writer) -> None:
-    for case, result in _results(writer.commands):
-        if writer.commands and result.settings["command"] not in writer.commands:
-            continue
+    results: list[tuple[str, Result | Check]] = [
+        (case, result)
+        for case, result in _results(writer.commands)
+        if not writer.commands or result.settings["command"] in writer.commands
+    ]
+    for case, result in [*results, *(_checks() if writes_checks(writer) else ())]:
         with _naming(case):
             text, again = result.to_text(writer), result.to_text(writer)
         _require(text == again, f"{writer} wrote {case} in two ways; make it repeatable")
@@ -116,6 +121,13 @@ def _check_writer(writer: Writer) -> None:
             f"{writer} let a label's escape code through; write str(episode), or pass labels "
             "through epiminer.printable",
         )
+
+
+def _checks() -> Iterator[tuple[str, Check]]:
+    normal = 200 * [_ODD_LABELS]
+    broken = [_ODD_LABELS[:3] + _ODD_LABELS[4:], _ODD_LABELS[::-1], ["\x1b[2J"]]
+    yield "flagged cases", check(broken, normal)
+    yield "no flagged case", check(normal, episode=Episode.serial(_ODD_LABELS))
 
 
 def _results(commands: Container[str]) -> Iterator[tuple[str, Result]]:

@@ -76,15 +76,15 @@ def learn_model(
         evidence = replace(evidence, normal=1.0 * evidence.weights * ~evidence.is_open)
         breaks = _breaking(evidence)
         if tidy:
-            untidied[unit] = Untidied.of(replace(evidence, normal=1.0 * evidence.weights))
+            untidied[unit] = Untidied.of(replace(evidence, normal=evidence.weights.astype(float)))
         remarks += _remark(evidence, int(evidence.normal[breaks].sum()), tidy)
         found.append(replace(evidence, normal=evidence.normal * ~breaks) if tidy else evidence)
     if not models:
         remarks.append("No routine was found, so only labels and their counts are checked.")
     seen_elsewhere = np.isin(labels, [*set(other_labels).difference(database.labels)])
     norms = {each.unit: Norm.learn(each).with_rare_labels(seen_elsewhere) for each in found}
-    learnt = {"norms": norms, "strays": strays, "remarks": tuple(remarks), "untidied": untidied}
-    return Learnt(replace(model, reading=reading, templates=database.templates, **learnt), found)
+    model = replace(model, norms=norms, strays=strays, untidied=untidied, remarks=tuple(remarks))
+    return Learnt(replace(model, reading=reading, templates=database.templates), found)
 
 
 def _patience(database: SequenceDatabase, codes: Any, weights: Reals, size: int) -> Reals:
@@ -113,7 +113,7 @@ def _breaking(evidence: Evidence) -> Mask:
     if evidence.unit == "case":
         breaks |= _start_again(evidence)
     breaks &= _leave_habits(evidence)
-    return breaks & (normal > 0) & (normal @ breaks < normal.sum() / 2)
+    return breaks & (normal > 0) & bool(normal @ breaks < normal.sum() / 2)
 
 
 def _start_again(evidence: Evidence) -> Mask:

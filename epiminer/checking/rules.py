@@ -25,7 +25,7 @@ from epiminer.core.episodes.order import members
 from epiminer.core.errors import UsageError
 from epiminer.core.ragged import Integers, offsets_of, take_rows
 from epiminer.core.results.lags import elapsed
-from epiminer.core.results.rule import ends_from, needed_part, sequences_at, starts_of
+from epiminer.core.results.rule import ends_from, first_steps, needed_part, sequences_at, starts_of
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.core.sequences.database import SequenceDatabase
@@ -48,6 +48,9 @@ class _Starts(NamedTuple):
     is_whole: Mask
     is_late: Mask
 
+    def take(self, chosen: Integers | Mask) -> _Starts:
+        return _Starts._make(array[chosen] for array in self)
+
 
 class Ruling(NamedTuple):
     evidence: Evidence
@@ -69,11 +72,7 @@ class Rules:
     ) -> Rules:
         """`database` may be a sample. Without `--within`, it shows how long the routines take."""
         for routine in routines:
-            if routine.may_be_empty or len(needed_part(routine).steps) < 2:
-                raise UsageError(
-                    f"no case can break {routine}, since it asks for fewer than two steps; give a "
-                    "routine such as 'a -> b'"
-                )
+            _check_breakable(routine, database.matching)
             automaton_of(routine)
         is_stream = is_a_stream(database) if is_stream is None else is_stream
         patience = tuple(_patience(routine, database, is_stream) for routine in routines)
@@ -87,9 +86,7 @@ class Rules:
         laid, lateness, is_recent = [], [], []
         for number, routine in enumerate(self.routines):
             starts = _starts(routine, database, self.is_stream)
-            whole, broken = (
-                _Starts(*(a[m] for a in starts)) for m in (starts.is_whole, ~starts.is_whole)
-            )
+            whole, broken = starts.take(starts.is_whole), starts.take(~starts.is_whole)
             laid += [
                 (number, _ways(routine, database, whole)),
                 (number, _broken(routine, database, broken)),
@@ -119,6 +116,18 @@ class Rules:
 def is_a_stream(database: SequenceDatabase) -> bool:
     """Whether each file is one sequence, and no case."""
     return database.total_weight <= max(len(database.sources), 1) and database.id_kind != "case"
+
+
+def _check_breakable(routine: Routine, matching: Matching) -> None:
+    if not routine.may_be_empty:
+        needed = needed_part(routine)
+        can_be_late = matching.limits_span and any(it.kind == "order" for it in needed.nodes)
+        if can_be_late or first_steps(needed) != needed:
+            return
+    raise UsageError(
+        f"no case can break {routine}, since no step must follow its first ones; give a routine "
+        "with an arrow, such as 'a -> b'"
+    )
 
 
 def _limit(matching: Matching) -> float | None:
@@ -152,7 +161,7 @@ def _starts(routine: Routine, database: SequenceDatabase, is_stream: bool) -> _S
     if is_stream:
         return starts
     order = np.lexsort((is_late, ~is_whole, sequences))
-    return _Starts(*(array[order[np.diff(sequences, prepend=-1) > 0]] for array in starts))
+    return starts.take(order[np.diff(sequences, prepend=-1) > 0])
 
 
 def _ways(routine: Routine, database: SequenceDatabase, starts: _Starts) -> Walks:

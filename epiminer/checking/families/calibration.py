@@ -27,7 +27,7 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, scores: Reals, weights: Reals) -> Scale:
         values, reaching = _reaching(np.append(scores, 0), np.append(weights, 0))
-        rarities = np.log(reaching[0] / reaching[: max(np.count_nonzero(reaching >= _FEWEST), 1)])
+        rarities = np.log(np.append(1, reaching[0] / reaching[1:][reaching[1:] >= _FEWEST]))
         _, knots = np.unique(np.ceil(4 * rarities), return_index=True)
         return cls(values[knots], rarities[knots])
 

@@ -47,9 +47,11 @@ class Amounts(NamedTuple):
     def learn(cls, evidence: Evidence) -> Self:
         counts, size = evidence.counts, len(evidence.layout.labels)
         weights, total = evidence.normal[counts.units], float(evidence.normal.sum())
-        tails = Tails.of(counts.labels.astype(np.int64), counts.counts * 1.0, weights, size, 1.0)
-        labels = np.append(counts.labels, np.arange(size))
-        values = np.append(counts.counts, np.zeros(size))
+        tails = Tails.of(
+            counts.labels.astype(np.int64), counts.counts.astype(float), weights, size, 1.0
+        )
+        labels: Integers = np.concatenate([counts.labels, np.arange(size)])
+        values: Reals = np.concatenate([counts.counts, np.zeros(size)])
         weights = np.append(weights, total - tails.total)
         (least,) = quantiles(labels, values, weights, size, (COMMON,))
         return cls(total, tails, least, sums(labels, weights * (values < least[labels]), size))
@@ -58,7 +60,7 @@ class Amounts(NamedTuple):
     def from_stored(cls, stored: Stored) -> Self:
         tails = Tails.from_stored(stored.part("tails"), stored.labels)
         by_label = (stored.numbers(key, stored.labels) for key in ("least", "fewer"))
-        return cls(stored.number("total"), tails, *by_label)
+        return cls(stored.number("total", tails.total.max(initial=0)), tails, *by_label)
 
     def weigh(self, evidence: Evidence) -> Weighed:
         return together(self._many(evidence), self._few(evidence))

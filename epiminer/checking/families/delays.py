@@ -8,7 +8,7 @@ from epiminer.checking.evidence.evidence import Evidence
 from epiminer.checking.evidence.kernels import Reals
 from epiminer.checking.families.slips import Form, Weighed, weighed
 from epiminer.checking.families.stored import Stored
-from epiminer.checking.families.tails import Tails
+from epiminer.checking.families.tails import FINEST, Tails
 from epiminer.core.ragged import Integers
 
 
@@ -25,7 +25,8 @@ class Delays(NamedTuple):
     def learn(cls, evidence: Evidence) -> Self:
         waits, size = evidence.layout.waits, max(len(evidence.layout.steps), 1)
         pairs, keys = np.unique(waits.sources * size + waits.targets, return_inverse=True)
-        tick = float(waits.times[waits.times > 0].min()) if (waits.times > 0).any() else 1.0
+        lasting = waits.times[waits.times >= FINEST]
+        tick = float(lasting.min()) if len(lasting) else 1.0
         weights = evidence.normal[evidence.of_entries(waits.entries)]
         tails = Tails.of(keys, waits.times, weights, len(pairs), tick)
         return cls(pairs // size, pairs % size, tails, tick)
@@ -35,14 +36,14 @@ class Delays(NamedTuple):
         sources = stored.indices("sources", stored.steps)
         targets = stored.indices("targets", stored.steps, len(sources))
         tails = Tails.from_stored(stored.part("tails"), len(sources))
-        return cls(sources, targets, tails, stored.number("tick", 1e-200))
+        return cls(sources, targets, tails, stored.number("tick", FINEST))
 
     def pairs_in(self, evidence: Evidence) -> Integers:
         """For each of the layout's waits its pair, or -1 if no normal case has that."""
         waits, size = evidence.layout.waits, len(evidence.layout.steps)
         pairs = np.full(size * size, -1)
         pairs[self.sources * size + self.targets] = np.arange(len(self.sources))
-        return pairs[waits.sources * size + waits.targets]
+        return pairs.take(waits.sources * size + waits.targets)
 
     def weigh(self, evidence: Evidence) -> Weighed:
         layout, waits, pairs = evidence.layout, evidence.layout.waits, self.pairs_in(evidence)

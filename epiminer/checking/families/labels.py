@@ -22,7 +22,7 @@ class Novelty(NamedTuple):
 
     @classmethod
     def from_stored(cls, stored: Stored) -> Self:
-        return cls(stored.number("total"), stored.numbers("having", stored.labels))
+        return cls(stored.number("total"), stored.cases("having", stored.labels))
 
     def weigh(self, evidence: Evidence) -> Weighed:
         counts, having = evidence.counts, padded(self.having, len(evidence.layout.labels))
@@ -52,7 +52,7 @@ class Strays(NamedTuple):
 
     @classmethod
     def from_stored(cls, stored: Stored) -> Self:
-        by_label = (stored.numbers(key, stored.labels) for key in ("having", "straying"))
+        by_label = (stored.cases(key, stored.labels) for key in ("having", "straying"))
         return cls(stored.number("total"), *by_label)
 
     def weigh(self, evidence: Evidence) -> Weighed:

@@ -96,7 +96,7 @@ class Norm:
         for name, each in weighed.items():
             found.append(each.slips(is_flagged))
             found[-1]["weight"] = _scaled(name, self.scales[name], found[-1]["weight"])
-        slips = _worth_telling(np.concatenate(found), len(evidence))
+        slips = _worth_telling(_without_echoes(np.concatenate(found), evidence), len(evidence))
         return Verdicts(
             scores, p, is_flagged & (np.bincount(slips["unit"], None, len(p)) > 0), slips
         )
@@ -112,14 +112,27 @@ def _scores(weighed: Mapping[str, Weighed], scales: Mapping[str, Scale]) -> Real
     return np.asarray(np.round(np.maximum.reduce(scaled), 2))
 
 
+def _without_echoes(slips: Slips, evidence: Evidence) -> Slips:
+    """Where a whole routine is missing, there are too few of its labels too."""
+    steps, absent = evidence.layout.steps, np.flatnonzero(slips["form"] == Form.ABSENT)
+    is_few = np.isin(slips["form"], (Form.UNLIKE, Form.FEW)) & (slips["value"] < slips["usual"])
+    is_echo = np.zeros(len(slips), bool)
+    for routine in np.unique(slips["routine"][absent]):
+        own, heaviest = absent[slips["routine"][absent] == routine], np.zeros(len(evidence))
+        echoes = is_few & np.isin(slips["label"], steps.labels[steps.owners == routine])
+        echoes &= np.isin(slips["unit"], slips["unit"][own])
+        np.maximum.at(heaviest, slips["unit"][echoes], slips["weight"][echoes])
+        slips["weight"][own] = np.maximum(slips["weight"][own], heaviest[slips["unit"][own]])
+        is_echo |= echoes
+    return slips[~is_echo]
+
+
 def _worth_telling(slips: Slips, units: int) -> Slips:
     """Without the slight ones, and without those that a plainer slip of the same label implies."""
     weights, heaviest = slips["weight"], np.zeros(units)
     np.maximum.at(heaviest, slips["unit"], weights)
     is_grave = weights >= np.minimum(heaviest[slips["unit"]] - 1e-3, _WORTH_TELLING)
     slips = slips[is_grave | (slips["form"] == Form.NEW)]
-    if not len(slips):
-        return slips
     slips = slips[np.lexsort((slips["form"], slips["label"], slips["unit"]))]
     is_first = (np.diff(slips["unit"], prepend=-1) != 0) | (
         np.diff(slips["label"], prepend=-2) != 0
@@ -128,4 +141,4 @@ def _worth_telling(slips: Slips, units: int) -> Slips:
     firsts = np.flatnonzero(is_first)
     implied = np.where(is_count | is_first, slips["weight"], 0)
     slips["weight"][firsts] = np.maximum.reduceat(implied, firsts)
-    return slips[is_first | ~is_count]
+    return np.asarray(slips[is_first | ~is_count])

@@ -42,19 +42,37 @@ KINDS: tuple[Kind, ...] = (
     "late", "late", "late",
 )  # fmt: skip
 
+
+class Slip(NamedTuple):
+    """-1 means that a field does not apply."""
+
+    unit: int
+    weight: float
+    form: int
+    label: int
+    place: int
+    walk: int
+    routine: int
+    step: int
+    before: int
+    after: int
+    """The labels of its neighbours."""
+    value: float
+    usual: float
+    """What the case has, and what normal ones have."""
+    share: float
+    total: float
+    """How many of how many normal cases slip so too. Of a high value, the share below `usual`."""
+
+
 Slips = NDArray[Any]
-"""Records, in which -1 means that a field does not apply. `before` and `after` are the labels of
-its neighbours. The case has `value`, where `share` of `total` normal ones have `usual`."""
-SLIP = np.dtype(
-    [(name, np.int64) for name in ("unit", "place", "walk")]
-    + [(name, np.int32) for name in ("form", "label", "routine", "step", "before", "after")]
-    + [(name, np.float64) for name in ("weight", "value", "usual", "share", "total")]
-)
+"""Records with the fields of a `Slip`."""
+_RECORD = np.dtype([(name, kind.__name__ + "64") for name, kind in Slip.__annotations__.items()])
 
 
 def slips_of(units: NDArray[Any], **fields: Any) -> Slips:
-    slips = np.empty(len(units), SLIP)
-    for name in SLIP.names or ():
+    slips = np.empty(len(units), _RECORD)
+    for name in Slip._fields:
         slips[name] = units if name == "unit" else fields.get(name, -1)
     return slips
 

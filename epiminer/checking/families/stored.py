@@ -43,6 +43,13 @@ class Stored(NamedTuple):
             raise self.damage(key, f"has {len(values):,} entries, not {size:,}")
         return self._checked(key, values, least)
 
+    def cases(self, key: str, size: int) -> Reals:
+        """Parts of the `total` beside them."""
+        numbers = self.numbers(key, size)
+        if (numbers > self.number("total")).any():
+            raise self.damage(key, "exceeds the total")
+        return numbers
+
     def indices(self, key: str, below: int, size: int | None = None) -> Integers:
         numbers = self.numbers(key, size)
         if (numbers >= below).any() or (numbers % 1).any():
@@ -59,7 +66,7 @@ class Stored(NamedTuple):
         return Damage(f"{self.path}{key} {problem}")
 
     def _checked(self, key: str, values: list[Any], least: float) -> Reals:
-        if not all(type(value) in (int, float) and least <= value < 1e200 for value in values):
+        if not all(type(value) in (int, float) and least <= value < 1e30 for value in values):
             raise self.damage(key, "holds something other than a number in its range")
         return np.array(values, float)
 

@@ -11,6 +11,7 @@ from epiminer.checking.families.slips import COMMON
 from epiminer.checking.families.stored import Stored
 from epiminer.core.ragged import Integers
 
+FINEST = 1e-30
 FEWEST = 10
 """With fewer normal values, none is called high."""
 _FAR = 1.5
@@ -46,7 +47,7 @@ class Tails(NamedTuple):
 
     @classmethod
     def from_stored(cls, stored: Stored, size: int) -> Self:
-        least = {"threshold": 1e-200}
+        least = {"threshold": FINEST}
         return cls(*(stored.numbers(key, size, least.get(key, 0)) for key in cls._fields))
 
     @property

@@ -41,8 +41,8 @@ class Ways(NamedTuple):
 
     @classmethod
     def from_stored(cls, stored: Stored) -> Self:
-        by_step = (stored.numbers(key, stored.steps) for key in ("due", "missing", "moved"))
-        return cls(stored.number("total"), stored.numbers("having", stored.routines), *by_step)
+        by_step = (stored.cases(key, stored.steps) for key in ("due", "missing", "moved"))
+        return cls(stored.number("total"), stored.cases("having", stored.routines), *by_step)
 
     def weigh(self, evidence: Evidence) -> Weighed:
         steps = self._steps(evidence)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, namedtuple
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, overload
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from epiminer.checking.evidence.evidence import Evidence, sums
 from epiminer.checking.evidence.kernels import Codes, Reals
 from epiminer.checking.families.norm import Verdicts
-from epiminer.checking.families.slips import SLIP, Form, Slips
+from epiminer.checking.families.slips import Form, Slip, Slips
 from epiminer.checking.telling.wording import GISTS, Wording, gists_of
 from epiminer.core.checks.flagged import Flagged, Occurrence
 from epiminer.core.ragged import Integers, offsets_of, take_rows
@@ -21,7 +21,6 @@ from epiminer.core.routines.walks import MISSING, Walks
 
 Gist = tuple[int, str | None, int]
 """A reason's place in `GISTS`, its label and its routine."""
-_Slip = namedtuple("_Slip", SLIP.names)  # type: ignore[misc]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +29,11 @@ class Excerpts:
 
     wording: Wording
     ids: list[str]
-    figures: NDArray[Any]
-    """For each: its `score`, `p` and `weight`; its sequence's first place; its own first and end;
-    and where its events begin among `codes`."""
+    scores: Reals
+    p: Reals
+    weights: Integers
+    bounds: Integers
+    """For each: its sequence's first place, its own first and end, and its first among `codes`."""
     codes: Codes
     times: NDArray[Any] | None
     slips: Slips
@@ -45,27 +46,27 @@ class Excerpts:
     walk_offsets: Integers
 
     def __getitem__(self, number: int) -> Flagged:
-        score, p, weight, origin, start, end, begin = self.figures[number].tolist()
+        origin, start, end, begin = self.bounds[number].tolist()
         own = range(self.walk_offsets[number], self.walk_offsets[number + 1])
         ways = {int(self.walk_numbers[walk]): self._occurrence(walk, origin) for walk in own}
         slips = self.slips[self.slip_offsets[number] : self.slip_offsets[number + 1]]
         reasons = [
             self.wording.reason(s, s.place - origin if s.place >= 0 else None, ways.get(s.walk))
-            for s in map(_Slip._make, slips.tolist())
+            for s in map(Slip._make, slips.tolist())
         ]
         events = slice(begin, begin + end - start)
         return Flagged(
             self.ids[number],
             0,
-            score,
-            float(f"{p:.6g}"),
+            float(self.scores[number]),
+            float(f"{self.p[number]:.6g}"),
             tuple(reasons),
             self.wording.unit,
             start - origin,
             tuple([self.wording.labels[code] for code in self.codes[events].tolist()]),
             None if self.times is None else self.times[events],
             tuple(ways.values()),
-            weight,
+            int(self.weights[number]),
         )
 
     def _occurrence(self, walk: int, origin: int) -> Occurrence:
@@ -84,7 +85,7 @@ class Excerpts:
         distinct, which = np.unique(keys, return_inverse=True)
         rows = np.repeat(np.arange(len(self.ids)), np.diff(self.slip_offsets))
         _, once = np.unique(rows * len(distinct) + which, return_index=True)
-        counts = sums(which[once], self.figures["weight"][rows[once]], len(distinct))
+        counts = sums(which[once], self.weights[rows[once]], len(distinct))
         table = np.stack([*np.unravel_index(distinct, shape), counts.astype(np.int64)], 1).tolist()
         return Counter({(gist, labels[label], routine - 1): n for gist, label, routine, n in table})
 
@@ -113,14 +114,14 @@ def batch_of(evidence: Evidence, verdicts: Verdicts, of_all: bool) -> Batch:
     own = layout.walks.take(walks)
     own = own._replace(steps=own.steps - layout.steps.offsets[layout.steps.owners[own.steps]])
     scores, origins = verdicts.scores[units], database.offsets[sequences]
-    columns = scores, verdicts.p[units], evidence.weights[units], origins, starts, ends
     plain_times = database.times is not None and database.times.dtype.kind != "M"
     excerpts = Excerpts(
         Wording(layout.labels, layout.steps.routines, evidence.unit, plain_times, of_all),
         [database.ids[number] for number in sequences.tolist()],
-        np.rec.fromarrays(
-            [*columns, places.searchsorted(starts)], names="score,p,weight,origin,start,end,begin"
-        ).view(np.ndarray),
+        scores,
+        verdicts.p[units],
+        evidence.weights[units],
+        np.stack([origins, starts, ends, places.searchsorted(starts)], 1),
         layout.codes[places],
         None if database.times is None else database.times[places],
         slips,
@@ -180,7 +181,7 @@ class Rows(Sequence[Flagged]):
     def __getitem__(self, place: int | slice) -> Flagged | Rows:
         if isinstance(place, slice):
             return replace(self, which=self.which[place])
-        batch, number = self.which[place].tolist()
+        batch, number = map(int, self.which[place])
         rows, _, indices, _ = self.batches[batch]
         return replace(rows[number], index=int(indices[number]))
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from epiminer.checking.evidence.steps import spans_of_parts
-from epiminer.checking.families.slips import KINDS, Form, Slips
+from epiminer.checking.families.slips import KINDS, Form, Slip, Slips
 from epiminer.core.checks.flagged import Kind, Occurrence, Reason, Unit
 from epiminer.core.checks.overall import plural
 from epiminer.core.episodes.notation import quoted
@@ -53,7 +52,7 @@ class Wording:
     of_all: bool
     """Whether the shares of slips are those of the checked data itself."""
 
-    def reason(self, slip: Any, position: int | None, way: Occurrence | None) -> Reason:
+    def reason(self, slip: Slip, position: int | None, way: Occurrence | None) -> Reason:
         form, routine = Form(slip.form), self.routines[slip.routine] if slip.routine >= 0 else None
         return Reason(
             KINDS[form],
@@ -64,7 +63,7 @@ class Wording:
             slip.step if slip.step >= 0 else None,
         )
 
-    def _text(self, form: Form, slip: Any, way: Occurrence | None) -> str:
+    def _text(self, form: Form, slip: Slip, way: Occurrence | None) -> str:
         label, noun = self._name(slip.label), plural(self.unit)
         match form:
             case Form.NEW:
@@ -114,13 +113,13 @@ class Wording:
     def _lasting(self, amount: float) -> str:
         return duration(amount, self.plain_times)
 
-    def _place(self, slip: Any) -> str:
+    def _place(self, slip: Slip) -> str:
         before, after = self._name(slip.before), self._name(slip.after)
         if before and after:
             return f" between {before} and {after}"
         return f" after {before}" if before else f" before {after}" if after else ""
 
-    def _have(self, slip: Any, what: str) -> str:
+    def _have(self, slip: Slip, what: str) -> str:
         """How many normal cases do not slip so. A typed routine has none to compare with."""
         if slip.total <= 0:
             return ""
@@ -129,15 +128,15 @@ class Wording:
         whom = f"{self._whom(slip)} {noun}{' that take this way' * is_part}"
         return f"; {'all' if share == 1 else f'{percent(share)} of'} {whom} have {what}"
 
-    def _whom(self, slip: Any) -> str:
+    def _whom(self, slip: Slip) -> str:
         return "the" if self.of_all and slip.form != Form.FEW else "normal"
 
-    def _few(self, slip: Any) -> str:
+    def _few(self, slip: Slip) -> str:
         if slip.share <= 0:
             return f"no normal {self.unit} has"
         return f"{percent(slip.share / slip.total)} of {self._whom(slip)} {plural(self.unit)} have"
 
-    def _choice(self, slip: Any, way: Occurrence | None) -> str:
+    def _choice(self, slip: Slip, way: Occurrence | None) -> str:
         """The branches of a choice of which none came: the missing step is only the likeliest."""
         pairs = zip(way.steps, way.positions, strict=True) if way else ()
         came = {step for step, position in pairs if position is not None}

@@ -115,11 +115,13 @@ def _result(request: Request, standard: Standard, part: Part, census: Census) ->
     result = interruptibly(lambda: concluded(standard, part, options.alpha, top, labels))
     for doubt in misreading(standard, labels) if isinstance(standard, Model) else ():
         log.warning(doubt)
-    is_typed = isinstance(standard, Rules)
-    basis = "episode" if is_typed else "itself" if getattr(standard, "is_tidied", 0) else "model"
+    basis = (
+        "episode" if isinstance(standard, Rules) else "itself" if standard.is_tidied else "model"
+    )
     settings = request.settings(against=basis, top=top, alpha=result.alpha)
     settings.pop("as_learnt", None)
     output = Writers(request.registry)
+    result = replace(result, templates=census.templates)
     return replace(result, input=about, settings=settings, is_cut=is_cut, output=output)
 
 

@@ -24,7 +24,9 @@ _OF_ONE_RUN = {"join", "max_events", "max_line", "max_unpacked", "seed"}
 _OF_FILES = "from_", "encoding"
 _OF_A_DATABASE = "ignore", "within", "window"
 _DATE_ORDERS = {"day first": "dmy", "month first": "mdy"}
-_STORED_BY_US = re.compile(rf'\s*\{{\s*"(format": "epiminer"|clock")|\s*\{{.*"{FORMAT}"', re.DOTALL)
+_A_MODEL = re.compile(rf'\s*\{{(\s*"(format|clock)"\s*:|.*"{FORMAT}")', re.DOTALL)
+"""How a model starts, also with its keys sorted, and how other programs' stored files do."""
+_LINES_OF_JSON = re.compile(r"\}\s*\n\s*\{")
 
 
 def how_it_was_read(request: Request, database: SequenceDatabase) -> dict[str, Any]:
@@ -82,9 +84,8 @@ def model_or_data(against: Any) -> Any:
             is_text = isinstance(against, io.TextIOBase)
             against = io.StringIO(source.text()) if is_text else io.BytesIO(source.binary().read())
             against.name = source.name
-        is_model = _STORED_BY_US.match(
-            source.head.decode(errors="ignore").replace("\0", "").lstrip("\ufeff")
-        )
+        head = source.head.decode(errors="ignore").replace("\0", "").lstrip("\ufeff")
+    is_model = _A_MODEL.match(head) and not _LINES_OF_JSON.search(head)
     return Model.load(against) if is_model else against
 
 

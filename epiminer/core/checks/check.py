@@ -15,6 +15,7 @@ from epiminer.core.errors import UsageError, import_extra
 from epiminer.core.files.whole_files import Target
 from epiminer.core.routines.routine import Routine
 from epiminer.core.sequences.database import SequenceDatabase
+from epiminer.core.templates.templates import Templates
 
 if TYPE_CHECKING:
     import pandas
@@ -50,6 +51,8 @@ class Check(Sequence[Flagged]):
     input: Mapping[str, Any] = field(default_factory=dict)
     """The numbers of `sequences`, `events` and `labels`, and the `sources`."""
     id_kind: str = "case"
+    templates: Templates = field(default_factory=Templates)
+    """Empty unless the labels are the templates of a log's messages."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     database: SequenceDatabase | None = None
     """None if the files were read one at a time. So is `marking`."""

@@ -29,10 +29,14 @@ class Writer(Component):
         raise NotImplementedError("define write_check(self, result, out)")
 
 
-def require_checks(writer: Writer) -> None:
+def writes_checks(writer: Writer) -> bool:
     """A subclass that changes only `write` must not pass its base's output off as its own."""
     definers = (vars(base) for base in type(writer).__mro__ if base is not Writer)
-    if "write_check" not in next((own for own in definers if own.keys() & _METHODS), ()):
+    return "write_check" in next((own for own in definers if own.keys() & _METHODS), ())
+
+
+def require_checks(writer: Writer) -> None:
+    if not writes_checks(writer):
         raise UsageError(
             f"--to {writer.name} writes patterns, and check gives cases; choose table, csv, json, "
             "jsonl or events, or give that writer a write_check method"
