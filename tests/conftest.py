@@ -17,6 +17,7 @@ for limits in {}, {"window": 3}:
     epiminer.run(data, holdout=0.5, **limits)
     epiminer.explain(data, "a, b", **limits)
     epiminer.discover(data, **limits)
+    epiminer.check(data, **limits)
     epiminer.contrast(data, by=20 * ["p"] + 20 * ["q"], **limits)
 """
 

@@ -9,7 +9,7 @@ ROUTINES = [
 ]
 _ASKING, _SUSPECTED, _ODD = 0.25, 0.001, 0.001
 """The shares of cases with the second routine, with the third, and without their `ship`."""
-_NOTES = 20
+_NOTES = 50
 _EVENTS_A_CASE = 10.06
 
 
@@ -31,8 +31,8 @@ def _slots(cases, rng):
     for routine, share in zip(ROUTINES[1:], (_ASKING, _SUSPECTED), strict=True):
         having, ranks = some(share), np.sort(rng.uniform(0, 7, (3, cases)), axis=0)
         yield from zip(routine.split(" -> "), ranks, 3 * [having], strict=True)
-    for number in range(_NOTES):
-        yield f"note {number}", rng.uniform(-1, 7, cases), some(0.7 / (number + 1))
+    for _ in range(10):
+        yield "note", rng.uniform(-1, 7, cases), some(0.25)
 
 
 def _digits(numbers, width):
@@ -53,12 +53,15 @@ def write_day(path, day, events):
     ranks = np.array([np.broadcast_to(rank, count) for rank in ranks])
     starts, paces = rng.uniform(3600, 70_000, count), rng.uniform(600, 1800, count)
     seconds = (starts[cases] + paces[cases] * ranks[slots, cases]).astype(np.int64)
+    names, zipf = [*labels, *(f"note {n}" for n in range(_NOTES))], 1 / np.arange(1, _NOTES + 1)
+    notes = np.flatnonzero(slots >= labels.index("note"))
+    slots[notes] = len(labels) + rng.choice(_NOTES, len(notes), p=zipf / zipf.sum())
     order = np.argsort(seconds)
     first_id, date = (day + 1) * 10**6, np.datetime64("2025-01-01") + day
     stamps = np.array([f",{date}T{h:02}:{m:02}:" for h in range(24) for m in range(60)], "S")
     columns = [
         _digits(first_id + np.arange(count), 9)[cases[order]],
-        np.array([f",{label}" for label in labels], "S")[slots[order]],
+        np.array([f",{name}" for name in names], "S")[slots[order]],
         stamps[seconds[order] // 60],
         np.array([f"{second:02}\n" for second in range(60)], "S")[seconds[order] % 60],
     ]

@@ -64,9 +64,10 @@ def learnt_from(
     # Checked against itself, the data must not vouch for the labels of its odd cases.
     labels = () if tidy or not sample.whole else sample.label_counts
     model, evidence = interruptibly(
-        lambda: learn_model(database, models, reading, tidy, end, labels)
+        lambda: learn_model(database, models, reading, tidy, end, labels, sample.is_stream)
     )
-    remarks = (*model.remarks, *sample.remark("what is normal was learnt from it"))
+    noun = "event" if tidy else "normal event"
+    remarks = (*model.remarks, *sample.remark("what is normal was learnt from it", noun))
     return Learnt(replace(model, remarks=remarks), evidence)
 
 

@@ -28,18 +28,24 @@ class Sample(NamedTuple):
     label_counts: Counter[str]
     """In all the data."""
 
+    @property
+    def is_stream(self) -> bool | None:
+        """Whether each file is one sequence, and no case. None if the database itself shows it."""
+        files = max(len(self.database.sources), 1)
+        return self.whole and self.whole[0] <= files and self.database.id_kind != "case"
+
     def lacking(self, labels: Iterable[str]) -> list[str]:
         """Those that are nowhere in the data."""
         return [label for label in labels if label not in self.label_counts]
 
-    def remark(self, counting: str) -> list[str]:
+    def remark(self, counting: str, noun: str = "event") -> list[str]:
         """What the reader of a result must know. `counting` says what saw all the data."""
         if self.whole is None:
             return []
         seen, events = int(self.database.counts @ self.database.lengths), self.whole[1]
         rarest = int(float(f"{_FEWEST_OCCURRENCES * events / seen:.1g}"))
         return [
-            f"The search saw a sample of {seen:,} of the {counted(events, 'event')}; {counting}. "
+            f"The search saw a sample of {seen:,} of the {counted(events, noun)}; {counting}. "
             f"A routine that occurs fewer than about {rarest:,} times may have been missed, and so "
             "may a commoner one whose labels mostly mean other things. --sample sets the size."
         ]
