@@ -83,7 +83,7 @@ def _delay(tally: Tally, step: int, is_again: bool) -> dict[str, Any] | None:
     if not (figures := _quantiles(tally, "again" if is_again else "delay", step)):
         return None
     held = tally.spreads.get(("again held" if is_again else "delay held", step))
-    whole = tally.spreads["span", 0].total
+    whole = tally.spreads["span held", 0].total if held else 0
     return figures | {"share": min(held.total / whole, 1.0) if held and whole else 0.0}
 
 

@@ -126,7 +126,7 @@ def _tally(inspection: Inspection, like: Row | None, ties_shuffled: bool) -> Tal
     )
     labels = Counter({x: weight_at(database, database.places_of(x)[:-1]) for x in routine.steps})
     if ties_shuffled:
-        trace = with_ties_in_order(trace)
+        trace = with_ties_in_order(trace, is_long)
     if not routine.may_be_empty:
         rule = (rule_by_starts if is_long else _rule_by_sequences)(routine, trace.database)
         counts.update(rule._asdict())

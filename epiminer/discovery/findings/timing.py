@@ -16,9 +16,12 @@ from epiminer.discovery.findings.spread import Spread
 from epiminer.discovery.findings.traces import Trace, walks_of
 from epiminer.discovery.findings.tracing import mark_longest_paths
 
-Measure = Literal["span", "lag", "delay", "again", "delay held", "again held", "work", "waiting"]
+Measure = Literal[
+    "span", "lag", "delay", "again", "span held", "delay held", "again held", "work", "waiting"
+]
 """`delay` and `again` lead to a step in a first and a further round. Of those, the `held` ones
-are what the occurrence's end waited for, so that steps side by side count their time once."""
+are what the occurrence's end waited for, so that steps side by side count their time once.
+Shares of the time are those of `span held`."""
 Spreads = dict[tuple[Measure, int], Spread]
 """By the number of an edge for lags, and else of a step."""
 Pairs = Counter[tuple[int, int, bool]]
@@ -45,14 +48,27 @@ def time_steps(
         ("lag", number): Spread.of(elapsed(times, places[:, source], places[:, target]), weights)
         for number, (source, target) in enumerate(episode.edges if len(places) else ())
     }
+    timed = trace
     if trace.routine.is_plain:
-        trace = Trace.of(trace.routine, walks_of(episode, places, database), database)
-    if not trace.walks.size:
-        return spreads, Counter()
-    walks = trace.walks
-    links = trace.links(None if trace.routine.is_plain else _earliest(trace, is_long))
+        timed = Trace.of(trace.routine, walks_of(episode, places, database), database)
+    delays, pairs = _delays(timed, None if trace.routine.is_plain else _earliest(trace, is_long))
+    shares = delays
+    if trace.routine.is_plain and is_long:
+        # A few stray starts, which wait for the next occurrence, would have most of the time.
+        shares = _delays(trace, trace.walks.firsts)[0]
+    spreads |= {key: spread for key, spread in delays.items() if "held" not in key[0]}
+    spreads |= {key: spread for key, spread in shares.items() if "held" in key[0]}
+    return spreads | _work_and_waiting(timed), pairs
+
+
+def _delays(trace: Trace, earliest: Integers | None) -> tuple[Spreads, Pairs]:
+    walks, times = trace.walks, trace.database.times
+    if times is None or not walks.size:
+        return {}, Pairs()
+    links = trace.links(earliest)
     moved = walks._replace(places=links.places)
-    spreads["span", 0] = Spread.of(elapsed(times, moved.firsts, moved.lasts), trace.weights)
+    span = Spread.of(elapsed(times, moved.firsts, moved.lasts), trace.weights)
+    spreads: Spreads = {("span", 0): span, ("span held", 0): span}
     is_held = np.zeros(len(walks.steps), bool)
     mark_longest_paths(walks.offsets, links, is_held)
     weights, pairs = trace.weights[walks.numbers], Pairs()
@@ -70,7 +86,7 @@ def time_steps(
         earlier = 2 * walks.steps[links.sources[led]] + is_again
         for code in np.flatnonzero(np.bincount(earlier)).tolist():
             pairs[code // 2, step, bool(code % 2)] = int(weights[led[earlier == code]].sum())
-    return spreads | _work_and_waiting(trace), pairs
+    return spreads, pairs
 
 
 def _work_and_waiting(trace: Trace) -> Spreads:
@@ -100,9 +116,13 @@ def _earliest(trace: Trace, is_long: bool) -> Integers:
     return np.where(is_first, trace.database.offsets[trace.sequences], trace.walks.firsts)
 
 
-def with_ties_in_order(trace: Trace) -> Trace:
-    """The routine's simultaneous events stand as it has them, so that no shuffle can break it."""
-    database, routine = trace.database, trace.routine
+def with_ties_in_order(trace: Trace, is_long: bool) -> Trace:
+    """Simultaneous events stand as the routine has them, so that no shuffle can break it.
+
+    Its own go by their walks, since one round or occurrence may end as the next begins. In a case
+    the others go by their labels, and in a long sequence they stay where they are.
+    """
+    database, routine, walks = trace.database, trace.routine, trace.walks
     if database.times is None or not _has_an_order(routine):
         return trace
     own = [database.places_of(label)[:-1] for label in dict.fromkeys(routine.steps)]
@@ -111,13 +131,17 @@ def with_ties_in_order(trace: Trace) -> Trace:
     ranks = np.repeat(np.arange(len(own)), [*map(len, own)])[by_place]
     is_later = np.diff(database.offsets.searchsorted(places, "right"), prepend=0) > 0
     is_later[1:] |= database.times[places[1:]] != database.times[places[:-1]]
-    if not (~is_later[1:] & (ranks[1:] < ranks[:-1])).any():
+    moments, entries = np.cumsum(is_later), np.full(len(places), -1)
+    real = np.flatnonzero(walks.places != MISSING)
+    entries[places.searchsorted(walks.places[real])] = real
+    order = np.arange(len(places)) if is_long else np.lexsort((ranks, moments))
+    owned = order[entries[order] >= 0]
+    order[entries[order] >= 0] = owned[np.lexsort((entries[owned], moments[owned]))]
+    if ((origins := places[order]) == places).all():
         return trace
-    origins = places[np.lexsort((ranks, np.cumsum(is_later)))]
     events, work = database.events.copy(), None if database.work is None else database.work.copy()
     for array in (events,) if work is None else (events, work):
         array[places] = array[origins]
-    walks = trace.walks
     moved = places[np.argsort(origins)][places.searchsorted(walks.places)]
     walks = walks._replace(places=np.where(walks.places == MISSING, MISSING, moved))
     return Trace(routine, walks, replace(database, events=events, work=work))

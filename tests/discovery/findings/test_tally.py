@@ -201,3 +201,22 @@ def test_a_step_that_merely_repeats_is_timed_from_its_first_event():
     row = laid("(a)+ -> b", "aab", [0, 1, 2], "aab", [0, 7, 10])
     waits = [(wait["label"], wait["median"], wait["share"]) for wait in row.waits]
     assert waits == [("b", row.lags[0].median, 1), ("a", 7, 0)] and row.lags[0].median == 10
+
+
+def test_a_tie_between_two_rounds_or_occurrences_takes_no_delay_from_either():
+    times = [0, 2, 2, 4, 4, 6]
+    looped = laid("(a -> b)+", "aabbab", [0, 2, 1, 3, 4, 5], "ababab", times, shuffled=True)
+    assert [(wait["label"], wait["median"]) for wait in looped.waits] == [("b", 2), ("a", 0)]
+    stream = replace(SequenceDatabase.from_lists(["aababb"]), times=np.array(times))
+    walks = Walks(np.arange(0, 7, 2), np.tile([0, 1], 3), np.array([0, 2, 1, 4, 3, 5]))
+    (tally,), _ = tally_all([Pattern(Routine.parse("a -> b"), walks)], stream, True)
+    assert row_of(tally).lags == (((0, 1), 2, 2),)
+
+
+def test_a_stray_start_in_a_stream_has_no_share_of_the_time():
+    times = np.array([0, 3, 4, 10, 11, 1000, 1003, 1004])
+    stream = replace(SequenceDatabase.from_lists(["abcababc"]), times=times)
+    walks = Walks(np.array([0, 3, 6]), np.tile([0, 1, 2], 2), np.array([0, 1, 2, 5, 6, 7]))
+    (tally,), _ = tally_all([Pattern(Routine.parse("a -> b -> c"), walks)], stream, False)
+    waits = [(wait["label"], wait["count"], wait["share"]) for wait in row_of(tally).waits]
+    assert waits == [("b", 3, 0.75), ("c", 3, 0.25)]
