@@ -68,7 +68,7 @@ def _by_itself(request: Request, parts: Parts, routines: Sequence[Routine] | Non
         parts = InMemory(sample.database)
     if routines is not None:
         warn_of_absent_steps(routines, sample)
-        return _against(Rules.of(routines, sample.database), request, parts)
+        return _against(Rules.of(routines, sample.database, sample.is_stream), request, parts)
     model, found = learnt_from(request, sample, tidy=True)
     if sample.whole:
         return _against(model, request, parts)
@@ -90,14 +90,16 @@ def _against(standard: Standard, request: Request, parts: Parts) -> Check:
         result = _result(request, standard, part, parts.census)
         return replace(result, database=database, marking=layout.marking())
     whole, top = Part(), options.top if isinstance(options.top, int) else None
-    for part in parts.each("Checking", _check_file, (standard, options.alpha, end)):
+    for part in parts.each("Checking", _check_file, (standard, options.alpha, end, top)):
         whole = whole + part if top is None else (whole + part).best(top)
     return _result(request, standard, whole, parts.census)
 
 
-def _check_file(database: SequenceDatabase, number: int, how: tuple[Standard, float, End]) -> Part:
-    standard, alpha, end = how
-    return check_part(standard, database, alpha, fitting_end(end, database))
+def _check_file(
+    database: SequenceDatabase, number: int, how: tuple[Standard, float, End, int | None]
+) -> Part:
+    standard, alpha, end, top = how
+    return check_part(standard, database, alpha, fitting_end(end, database)).best(top)
 
 
 def _result(request: Request, standard: Standard, part: Part, census: Census) -> Check:

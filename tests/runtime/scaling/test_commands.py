@@ -151,6 +151,12 @@ def test_files_are_checked_against_a_sample_of_themselves(broken):
     assert "saw a sample of" in " ".join(result.to_text().split())
 
 
+@pytest.mark.parametrize("episode", [None, "a -> b -> c"])
+def test_stretches_of_a_stream_are_still_a_stream(episode):
+    stream = epiminer.generate("stream", events=12_000, plant="a -> b -> c:300", chattering=0)
+    assert "occurrence" in epiminer.check(stream, episode=episode, sample=6000).tallies
+
+
 def test_a_sample_is_refused_where_nothing_is_searched(broken, model):
     with pytest.raises(epiminer.UsageError, match="leave out --sample"):
         epiminer.check(broken, model, sample=10)
