@@ -76,6 +76,22 @@ def test_occurrences_that_overlap_in_a_stream_are_all_counted():
     assert row.occurrences == pytest.approx(600, rel=0.03)
 
 
+def test_a_short_pattern_leaves_a_long_one_its_events():
+    data = [[*events, f"n{n % 40}"] for n in range(200) for events in ("xy", "xy", "xpxyq")]
+    result = epiminer.discover(data, episodes=["x -> y", "p -> x -> q"], sample=1000)
+    assert [row.occurrences for row in result] == [600, 200]
+
+
+def test_a_pattern_with_no_exceptions_is_counted_only_where_it_is_whole(shared):
+    columns = {"case": "device_id", "event": "alarm_id", "time": "start_timestamp", "end": "none"}
+    alarms = epiminer.read(shared / "data/streams/alarms.csv", ties="keep", **columns)
+    whole, sampled = (
+        epiminer.discover(alarms, episode="16, 17", sample=size, seed=1)[0].occurrences
+        for size in ("all", 25_000)
+    )
+    assert sampled == pytest.approx(whole, rel=0.05)
+
+
 def test_weights_count(orders):
     database = epiminer.read(orders)
     database = replace(database, weights=np.arange(len(database)) % 3 + 1)
