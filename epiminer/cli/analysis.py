@@ -11,7 +11,7 @@ from epiminer.commands.contrast import CONTRAST, contrast
 from epiminer.commands.discover import DISCOVER, discover
 from epiminer.commands.explain import EXPLAIN, explain
 from epiminer.commands.mine import MINE, mine
-from epiminer.commands.output import choose_writer, write_explanation
+from epiminer.commands.output import EXPLANATION_FORMATS, choose_writer
 from epiminer.commands.rank import RANK, rank
 from epiminer.commands.request import Command, Request
 from epiminer.commands.run import RUN, run
@@ -70,7 +70,7 @@ def _explain(
     """
     request, episode = Request(EXPLAIN, registry, options), routine_of(text)
     check_writable(output)
-    write_explanation(explain(request, origins(files), episode), output, to, examples)
+    explain(request, origins(files), episode).write(output, to, examples)
 
 
 COMMANDS: list[click.Command] = [
@@ -105,7 +105,7 @@ COMMANDS: list[click.Command] = [
             output_flag(),
             click.Option(
                 ["--to"],
-                type=click.Choice(["table", "json"]),
+                type=click.Choice(EXPLANATION_FORMATS),
                 help="json lists every supporting sequence. Default: by -o's extension.",
             ),
             click.Option(
@@ -113,7 +113,7 @@ COMMANDS: list[click.Command] = [
                 type=click.IntRange(min=0),
                 default=5,
                 metavar="N",
-                help="How many supporting sequences the table shows. Default: 5.",
+                help="How many supporting sequences the table or the page shows. Default: 5.",
             ),
         ],
         EXPLAIN.stages,

@@ -34,7 +34,8 @@ EXPLAIN = Command("explain", (Scoring, Mining, Reading, Running), one_sequence_i
 def explain(request: Request, data: Any, routine: Routine) -> Explanation:
     if routine.may_be_empty:
         raise UsageError(f"every step of {routine} may be left out; give it one that always comes")
-    return (_of_episode if routine.is_plain else _of_routine)(request, data, routine)
+    explanation = (_of_episode if routine.is_plain else _of_routine)(request, data, routine)
+    return replace(explanation, output=Writers(request.registry))
 
 
 def _of_episode(request: Request, data: Any, routine: Routine) -> Explanation:

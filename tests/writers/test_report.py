@@ -37,7 +37,8 @@ FAULTS = """() => {
   const meet = (a, b) => a.left < b.right && b.left < a.right
     && a.top < b.bottom && b.top < a.bottom;
   const frame = (node) => node.getBoundingClientRect();
-  for (const picture of document.querySelectorAll("svg.episode, svg:root")) {
+  for (const picture of document.querySelectorAll("svg.episode, svg.routine, svg:root")) {
+    if (!frame(picture).width) continue;
     const rects = [...picture.querySelectorAll("g > rect")];
     const boxes = rects.map(frame);
     for (const part of picture.querySelectorAll("rect, text, path"))
@@ -181,7 +182,7 @@ def test_a_long_gap_folds_and_unfolds(visit):
     sequence = "a" + "x" * 100 + "b"
     page = visit(ranking([ranked("a -> b", 1)], [sequence]))
     page.click("#row-1")
-    page.click("text=+ 92 events")
+    page.click("text=92 more")
     assert texts(page, ".events") == [sequence]
 
 
@@ -237,7 +238,9 @@ def test_every_kind_of_result_opens(visit, kind):
     result = KINDS[kind][:50]
     page = visit(result)
     page.eval_on_selector_all(".row", "all => all.forEach(one => one.click())")
-    assert texts(page, ".notation") == [str(row.episode) for row in result if not row.variant_of]
+    assert texts(page, ".notation") == [
+        str(row.routine or row.episode) for row in result if not row.variant_of
+    ]
     assert page.locator("canvas").count() == (2 if result and len(result.rankers) == 2 else 0)
     for word in "undefined", "NaN", "null":
         assert word not in page.inner_text("body")

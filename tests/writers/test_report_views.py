@@ -130,8 +130,8 @@ def test_discover_opens_with_the_share_and_the_patterns(visit):
         "2 patterns explain 76% of the events."
     )
     assert page.locator("p.plain").all_inner_texts() == [
-        "Happens 3 times, in 75% of the cases, and usually takes 9 min in all.",
-        "Happens 2 times, in 50% of the cases. “f” comes in bursts.",
+        "Happens 3 times, in 3 of the 4 cases (75%). From first step to last, the median is 9 min.",
+        "Happens 2 times, in 2 of the 4 cases (50%). “f” comes in bursts.",
     ]
     assert texts(page, "#row-1 .lag") == ["1 min", "4 min", "8 min", "5 min"]
     widths = page.eval_on_selector_all("#shares span", WIDTHS)
@@ -163,16 +163,22 @@ def test_a_stream_is_shown_over_time_and_a_rare_pattern_is_sampled(visit):
     page = visit(discovered(["a -> b", "c -> d"], [stream]))
     assert "in one stream" in page.inner_text(".lead")
     assert page.locator(".samples .hue-1").count() == 2
-    lanes = page.evaluate("Object.fromEntries(data.timeline.lanes)")
-    assert [sum(lanes[owner]) for owner in "120"] == [6000, 2, 5998]
-    assert not any(lanes["1"][91:]) and lanes["2"][105] == 2
-    assert texts(page, ".ends span") == ["event 1", "event 12,000"]
+    assert texts(page, ".lanes .hint") == [
+        "6,000 events; most in events 400 to 600, with 134",
+        "2 events; most in events 10,400 to 10,600, with 2",
+        "5,998 events; most in events 9,000 to 9,200, with 200",
+    ]
+    assert texts(page, ".lanes li:first-child .ticks span") == [
+        "event 0",
+        "event 5,000",
+        "event 10,000",
+    ]
 
 
 def test_examples_are_the_patterns_own_occurrences_with_their_times(visit):
     page = visit(discovered(["a -> b"], timed(["a" + "x" * 10 + "bab"])))
     page.click("#row-1 button")
-    assert texts(page, ".events i") == ["4 more", "9 more"]
+    assert texts(page, ".events .fold") == ["4 more", "9 more"]
     assert texts(page, "mark time") == [
         f"2024-03-01 {time}:00" for time in ("08:00", "10:01", "10:24", "10:49")
     ]
@@ -195,6 +201,7 @@ def test_contrast_has_a_bar_and_an_interval_for_each_group(visit):
     assert '2 patterns tell "late" from "prompt".' in page.inner_text(".lead")
     assert "association, not cause" in page.inner_text("#remarks")
     assert page.inner_text("#row-1 .plain") == (
+        'Goes with "late". '
         'Of the sequences with this pattern, 83% are "late", against 16% of those without it.'
     )
     assert texts(page, "#row-1 .rate") == ["late75% (60-86)", "prompt10% (5-20)"]

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 import numpy as np
 
+from epiminer.core.errors import UsageError
 from epiminer.core.explanations import wording
 from epiminer.core.explanations.assessment import Assessment
+from epiminer.core.files.whole_files import Target
 from epiminer.core.results.keys import matching_record
 from epiminer.core.text import moment
+
+
+class Output(Protocol):
+    def write_explanation(
+        self, explanation: Explanation, target: Target, to: str | None, examples: int
+    ) -> None: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(Assessment):
     """What `epiminer.explain` returns. Printing it gives the command's text."""
+
+    output: Output | None = field(default=None, kw_only=True)
 
     @property
     def answer(self) -> list[str]:
@@ -72,6 +82,15 @@ class Explanation(Assessment):
         from epiminer.core.explanations.text import describe
 
         return describe(self, examples, width, colour)
+
+    def write(self, target: Target = None, to: str | None = None, examples: int = 5) -> None:
+        """Write to a path (whole or not at all), an open text file, or standard output.
+
+        `to` is `table`, `json` or `html`; by default the path's extension chooses.
+        """
+        if self.output is None:
+            raise UsageError("this explanation has no writers; get one from epiminer.explain")
+        self.output.write_explanation(self, target, to, examples)
 
     def __repr__(self) -> str:
         return self.to_text().rstrip()

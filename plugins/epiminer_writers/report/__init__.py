@@ -1,23 +1,9 @@
-"""The HTML report: the page, style sheet and scripts beside this file, and the data, in one."""
+"""The HTML report. Its modules load only when one is written."""
 
-from string import Template
 from typing import TextIO
 
-from epiminer import Option, Result, Writer, counted
-from epiminer_writers.kinds import kind_of
+from epiminer import Check, Explanation, Option, Result, Writer, counted
 from epiminer_writers.wording import at_least
-
-_SCRIPTS = (
-    "common.js",
-    "drawing.js",
-    "scatter.js",
-    "examples.js",
-    "details.js",
-    "views.js",
-    "strips.js",
-    "table.js",
-    "main.js",
-)
 
 
 class Html(Writer):
@@ -30,41 +16,24 @@ class Html(Writer):
     )
 
     def write(self, result: Result, out: TextIO) -> None:
-        from base64 import b64encode
-        from hashlib import sha256
+        from epiminer_writers.report.patterns.overview import patterns_page
 
-        from epiminer_writers.report.content import Content
-        from epiminer_writers.report.folders import Folders
-        from epiminer_writers.report.overview import Overview
+        self._write(*patterns_page(result, self.report_mb * 10**6), len(result), out)
 
-        script = '\n"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
-        folders = Folders(result)
-        overview, content = (
-            Overview(result, folders),
-            Content(result, folders, self.report_mb * 10**6),
-        )
-        if len(content.rows) < len(result):
+    def write_check(self, result: Check, out: TextIO) -> None:
+        from epiminer_writers.report.checks.overview import check_page
+
+        self._write(*check_page(result, self.report_mb * 10**6), len(result), out)
+
+    def write_explanation(self, explanation: Explanation, out: TextIO, examples: int) -> None:
+        from epiminer_writers.report.explanations import explanation_page
+
+        out.write(explanation_page(explanation, examples))
+
+    def _write(self, page: str, held: int, rows: int, out: TextIO) -> None:
+        if held < rows:
             self.warn(
-                f"the report holds the first {len(content.rows):,} of "
-                f"{counted(len(result), 'row')}; --report-mb N allows a larger file"
+                f"the report holds the first {held:,} of {counted(rows, 'row')}; "
+                "--report-mb N allows a larger file"
             )
-        page = Template(_asset("page.html")).substitute(
-            kind=kind_of(result),
-            title=overview.title(),
-            head=overview.head(len(content.rows)),
-            key=overview.key(),
-            without_script=overview.without_script(),
-            remarks=overview.remarks(),
-            notes=overview.notes(),
-            data=content.to_json(),
-            style=_asset("style.css"),
-            script=script,
-            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
-        )
         out.write(page)
-
-
-def _asset(name: str) -> str:
-    from importlib.resources import files
-
-    return files(__name__).joinpath(name).read_text(encoding="utf-8")

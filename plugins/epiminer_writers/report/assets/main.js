@@ -2,7 +2,6 @@
 
 // Near the origin, a freerider cannot be told from noise, and colouring it would only distract.
 const STRIKING_SCORE = 10;
-const FEW_ROWS = 8;
 const hasModel = (place) => rows.some((row) => (row.expected[place] ?? null) !== null);
 const significanceKind = (row) => (row.significant ? "significant" : "plain");
 const significanceLegend =
@@ -56,14 +55,6 @@ const table = new EpisodeTable(
   (listed) => charts.forEach((chart) => chart.show(listed)),
   (open) => charts.forEach((chart) => Object.assign(chart, { chosen: open }).drawRings()),
 );
-byId("episodes").hidden = !rows.length;
-byId("episodes").classList.toggle("few", rows.length <= FEW_ROWS);
-table.render();
+byId("list").hidden = !rows.length;
+table.list();
 showStrips();
-
-addEventListener("keydown", (event) => {
-  if (event.key === "/" && event.target !== byId("search")) {
-    event.preventDefault();
-    byId("search").focus();
-  }
-});

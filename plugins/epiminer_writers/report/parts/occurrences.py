@@ -1,16 +1,18 @@
 """Occurrences that the page cannot find by itself, with the events around them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epiminer import Result, Row, SequenceDatabase, moment, printable
+from epiminer import Result, Row, SequenceDatabase, counted, moment, printable
 from epiminer_writers.kinds import owned_places
 
 _AROUND = 3
 _AROUND_LETTERS = 150
+_FOLDED = 20
+"""The events that a fold holds at each of its ends."""
 
 Places = NDArray[np.int64]
 
@@ -46,28 +48,48 @@ def excerpt(
 ) -> dict[str, Any]:
     """An event is its label's number, and a marked one that with its time.
 
-    A text stands for events that are left out. Prose comes as plain and marked pieces in turn.
+    Prose comes as plain and marked pieces in turn.
     """
     sequence = sequence_at(database, places[0])
     start, end = database.offsets[sequence : sequence + 2].tolist()
     about = {"id": printable(database.ids[sequence])}
+    if len(database) == 1:
+        about["place"] = f"from event {places[0] + 1:,}"
     if database.groups:
         about["group"] = printable(database.groups[sequence] or "")
     if database.prose:
         pieces = database.excerpt(sequence, places - start)
         return about | {"prose": [[_shortened(text), int(marked)] for text, marked in pieces]}
     marked = set(places.tolist())
-    near = {place + step for place in marked for step in range(-_AROUND, _AROUND + 1)}
-    events: list[object] = []
-    following = start
-    for place in [*sorted(place for place in near if start <= place < end), end]:
-        if place > following:
-            events.append(f"{place - following:,} more")
-        if place < end:
-            label = number_of(database.labels[database.events[place]])
-            events.append([label, time_at(database, place)] if place in marked else label)
+
+    def chip(place: int) -> object:
+        label = number_of(database.labels[database.events[place]])
+        return [label, time_at(database, place)] if place in marked else label
+
+    return about | {"events": folded(range(start, end), marked, chip)}
+
+
+def folded(
+    places: range, marked: Iterable[int], chip: Callable[[int], object], around: int = _AROUND
+) -> list[object]:
+    """The chips near the marked places. A stretch between those is `more` events behind a button.
+
+    A text among a fold's events stands for those that the report leaves out.
+    """
+    near = {place + step for place in marked for step in range(-around, around + 1)}
+    chips: list[object] = []
+    following = places.start
+    for place in [*sorted(filter(places.__contains__, near)), places.stop]:
+        if len(gap := range(following, place)) > 2 * _FOLDED:
+            left_out = f"{counted(len(gap) - 2 * _FOLDED, 'event')} not in this report"
+            inside = [*map(chip, gap[:_FOLDED]), left_out, *map(chip, gap[-_FOLDED:])]
+        else:
+            inside = [*map(chip, gap)]
+        chips += [{"more": len(gap), "events": inside}] if len(gap) > 1 else inside
+        if place < places.stop:
+            chips.append(chip(place))
         following = place + 1
-    return about | {"events": events}
+    return chips
 
 
 def _shortened(text: str) -> str:

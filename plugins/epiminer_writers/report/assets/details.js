@@ -11,6 +11,7 @@ function detailsOf(row) {
       row.logP !== null && html("p", { class: "significance" }, significanceOf(row)),
       caveat && html("p", { class: "notice" }, caveat),
       row.lags && lagsOf(row),
+      row.figures && fromMarkup(row.figures),
       row.rates && ratesOf(row),
       modelsOf(row),
       absorbedBy(row)),
@@ -25,7 +26,7 @@ function smallTable(kind, titles, lines) {
 function lagsOf(row) {
   const step = (edge) => edge.map((vertex) => data.labels[row.labels[vertex]]).join(" → ");
   const lines = row.lags.map(([edge, median, p90]) => [step(edge), median, p90]);
-  return smallTable("figures", ["step", "usually", "90% within"], lines);
+  return smallTable("figures", ["step", "median delay", "90% within"], lines);
 }
 
 function ratesOf(row) {

@@ -1,84 +1,73 @@
 """The data that the report's scripts read, kept within a size.
 
-Rows share their labels and layouts by number, and `common.js` names the fields. In a plain
+Rows share their labels and layouts by number, and `rows.js` names the fields. In a plain
 ranking, the page finds a row's examples by itself, among the sequences that are put in here.
 Other rows bring theirs along.
 """
 
-import json
-from collections.abc import Callable, Hashable
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epiminer import Episode, Result, Row, SequenceDatabase, moment, percent, printable
-from epiminer_writers.kinds import edge_texts, is_variant, kind_of, lag_texts, row_numbers
+from epiminer_writers.kinds import edge_texts, having, is_variant, kind_of, lag_texts, row_numbers
 from epiminer_writers.rates import Rate, Rates
-from epiminer_writers.report.folders import Folders
-from epiminer_writers.report.occurrences import excerpt, occurrences
-from epiminer_writers.report.sentences import about_row
-from epiminer_writers.report.strips import Strips
+from epiminer_writers.report.parts.markup import joined
+from epiminer_writers.report.parts.occurrences import excerpt, occurrences
+from epiminer_writers.report.parts.page import Labels, Pool, script_json, with_lists
+from epiminer_writers.report.parts.routines import (
+    exceptions,
+    routine_view,
+    sample_lines,
+    step_table,
+    time_shares,
+)
+from epiminer_writers.report.parts.words import Words
+from epiminer_writers.report.patterns import lookup
+from epiminer_writers.report.patterns.sentences import about_row, routine_title
+from epiminer_writers.report.patterns.strips import Strips
+from epiminer_writers.report.patterns.timeline import timeline
+from epiminer_writers.routines.names import labels_of
+from epiminer_writers.routines.parts import has_branches
 from epiminer_writers.wording import INCOMPLETE
 
-_PAGE_BYTES = 130_000
-_SEQUENCES_SHARE = 0.15
+_SEQUENCES_SHARE, _IDS_SHARE = 0.15, 0.03
 _LEADING_ROWS = 1000
 _EXAMPLES, _LATER_EXAMPLES = 5, 2
 _SEQUENCES_TRIED = 50
 _ABSORBED_LISTED = 200
 _MOST_BARS = 8
 
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
-Key = TypeVar("Key", bound=Hashable)
-
-
-def _script_json(value: object) -> str:
-    """JSON without a `<`, so that no text can end the element that holds it."""
-    return printable(_encode(value)).replace("<", "\\u003c")
-
-
-class _Pool(Generic[Key]):
-    """Values that are stored once, and numbered in the order of first use."""
-
-    def __init__(self) -> None:
-        self.numbers: dict[Key, int] = {}
-        self.values: list[str] = []
-        self.bytes = 0
-
-    def number(self, key: Key, make: Callable[[], object]) -> int:
-        if key not in self.numbers:
-            self.numbers[key] = len(self.values)
-            self.values.append(_script_json(make()))
-            self.bytes += len(self.values[-1].encode()) + 1
-        return self.numbers[key]
-
 
 class Content:
     """As many of the leading rows as fit in `limit` bytes."""
 
-    def __init__(self, result: Result, folders: Folders, limit: int) -> None:
-        self.result, self.database, self.folders = result, result.database, folders
+    def __init__(self, result: Result, words: Words, limit: int) -> None:
+        self.result, self.database, self.words = result, result.database, words
         self.kind = kind_of(result)
         is_limited = self.database.matching != type(self.database.matching)()
         self.brings_examples = is_limited or self.kind != "ranking"
         self.numbers = row_numbers(result) if self.kind == "discover" else []
         self.sequence_limit = limit * _SEQUENCES_SHARE
         self.sequence_bytes = _estimated_bytes(self.database)
-        self.labels: _Pool[str] = _Pool()
-        self.shapes: _Pool[tuple[tuple[int, ...], bool]] = _Pool()
-        self.sequences: _Pool[int] = _Pool()
+        self.lists_cases = lookup.lists_cases(result, limit * _IDS_SHARE)
+        self.labels = Labels(words)
+        for label in lookup.known_labels(result):
+            self.labels(label)
+        self.shapes: Pool[tuple[tuple[int, ...], bool]] = Pool()
+        self.sequences: Pool[int] = Pool()
         self.rows: list[str] = []
-        self.facts = _script_json(folders.hidden(self._facts()))
-        pools: list[_Pool[Any]] = [self.labels, self.shapes, self.sequences]
-        used = _PAGE_BYTES + len(self.facts.encode())
+        self.facts = script_json(words.hidden(self._facts()))
+        pools: list[Pool[Any]] = [self.labels, self.shapes, self.sequences]
+        used = len(self.facts.encode())
         if not self.brings_examples:
             self._add_all_sequences()
         for row in result:
             counts = [len(pool.values) for pool in pools]
             if not self.brings_examples and len(self.sequences.values) < len(self.database):
                 self._add_examples(row.episode)
-            record = _script_json(self._record(row))
+            record = script_json(self._record(row))
             used += len(record.encode()) + 1
             if used + self.labels.bytes + self.shapes.bytes + self.sequences.bytes > limit:
                 for pool, count in zip(pools, counts, strict=True):
@@ -98,9 +87,11 @@ class Content:
             "incomplete": INCOMPLETE,
         }
         if result.cover is not None:
-            strips = Strips(result, result.cover)
             facts["repeatShare"] = result.cover.repeat_share
-            facts |= {"samples": strips.samples(self._label), "timeline": strips.timeline()}
+            facts["samples"] = Strips(result, result.cover).samples(self.labels)
+            facts["timeline"] = timeline(result, result.cover, self.words)
+        if self.lists_cases:
+            facts["cases"] = {"count": len(self.database), "ids": lookup.case_ids(result)}
         return facts
 
     def to_json(self) -> str:
@@ -111,21 +102,20 @@ class Content:
             "sequences": [value for _, value in sorted(added)],
             "rows": self.rows,
         }
-        listed = "".join(f',\n"{key}":[{",".join(values)}]' for key, values in lists.items())
-        return f"{self.facts[:-1]}{listed}}}"
+        return with_lists(self.facts, lists)
 
     def _record(self, row: Row) -> list[Any]:
         episode, rankers = row.episode, self.result.rankers
-        has_lags = bool(row.lags)
+        has_lags = bool(row.lags) and not has_branches(row)
         record = [
-            str(episode),
-            list(map(self._label, episode.labels)),
+            str(row.routine or episode),
+            list(map(self.labels, episode.labels)),
             self.shapes.number((episode.predecessors, has_lags), lambda: _shape(episode, has_lags)),
             row.support,
             [_short(row.scores[ranker]) for ranker in rankers],
             [_short(row.expected.get(ranker)) for ranker in rankers],
             [printable(row.explained_by.get(ranker) or "") for ranker in rankers],
-            printable(row.sentence()) if self.kind == "ranking" else "",
+            printable(self.words.text(row.sentence())) if self.kind == "ranking" else "",
             _short(row.log_adjusted_p),
             int(bool(row.significant)),
         ]
@@ -142,32 +132,48 @@ class Content:
         if row.absorbs is not None:
             extras["absorbs"] = len(row.absorbs)
             extras["absorbed"] = list(map(str, row.absorbs[:_ABSORBED_LISTED]))
-        if row.lags:
+        if self.lists_cases:
+            extras["cases"] = lookup.cases_having(self.result, row)
+        if self.kind == "discover" or self.words.samples:
+            extras |= self._markup(row)
+        if row.lags and not has_branches(row):
             extras["edgeTexts"] = edge_texts(self.result, row)
             extras["lags"] = lag_texts(self.result, row)
         if self.kind == "discover":
             extras |= {"occurrences": row.occurrences, "holders": row.sequences}
-            extras["share"] = _short(row.share)
+            extras |= {"having": having(row), "share": _short(row.share)}
             extras["shareText"] = percent(row.share or 0)
-            extras["isVariant"] = is_variant(self.numbers[len(self.rows)])
+            extras["isVariant"] = is_variant(number := self.numbers[len(self.rows)])
+            numbered = zip(self.numbers, self.result, strict=True)
+            if shares := [it.share or 0 for n, it in numbered if n.startswith(f"{number}.")]:
+                extras["variantsText"] = percent(sum(shares))
         if row.groups:
-            extras |= self.folders.hidden(_rates(Rates(self.result, row)))
+            extras |= self.words.hidden(_rates(Rates(self.result, row)))
         if self.kind != "ranking":
-            extras["plain"] = self.folders.hidden(about_row(self.result, row))
+            extras["plain"] = self.words.hidden(about_row(self.result, row, self.words))
         if self.brings_examples:
             found, wanted = occurrences(self.result, row), self._examples_wanted()
             # The first few of a discovered pattern may all lie in one sequence, or on one day.
             step = max(len(found) // wanted, 1) if self.kind == "discover" else 1
             chosen = found[::step][:wanted]
-            excerpts = [excerpt(self.database, places, self._label) for places in chosen]
-            extras["excerpts"] = self.folders.hidden(excerpts)
+            excerpts = [excerpt(self.database, places, self.labels) for places in chosen]
+            extras["excerpts"] = self.words.hidden(excerpts)
         return extras
+
+    def _markup(self, row: Row) -> dict[str, Any]:
+        words = self.words
+        lines = sample_lines(labels_of(row), words)
+        if not has_branches(row):
+            return {"figures": joined(time_shares(row, words), exceptions(row, words), lines)}
+        return {
+            "title": printable(routine_title(row, words)),
+            "graph": lookup.graph_of(row, self.labels),
+            "process": routine_view(row, words),
+            "figures": joined(step_table(row, words), lines),
+        }
 
     def _examples_wanted(self) -> int:
         return _EXAMPLES if len(self.rows) < _LEADING_ROWS else _LATER_EXAMPLES
-
-    def _label(self, label: str) -> int:
-        return self.labels.numbers.get(label) or self.labels.number(label, lambda: printable(label))
 
     def _add_all_sequences(self) -> None:
         """With many rows the examples would take most of them, and this spares the search."""
@@ -192,8 +198,8 @@ class Content:
     def _sequence(self, sequence: int) -> list[object]:
         """Its id, events and times, and for prose the sentence and each word's start and end."""
         database = self.database
-        name = printable(self.folders.hidden(database.ids[sequence]))
-        events = list(map(self._label, database[sequence]))
+        name = printable(self.words.hidden(database.ids[sequence]))
+        events = list(map(self.labels, database[sequence]))
         part = slice(*database.offsets[sequence : sequence + 2])
         times = [] if database.times is None else list(map(moment, database.times[part]))
         if not database.prose:

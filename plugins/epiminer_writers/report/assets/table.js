@@ -1,23 +1,12 @@
-// The table. Only one page of it is ever in the document, however many rows there are.
+// The table of rows.
 
 const PAGE_SIZE = 50;
-
-// Words may come in any order. A query with an arrow is a piece of the notation, in its order.
-function matcher(query) {
-  const plain = (text) => text.toLowerCase().replaceAll('"', "").replace(/\s*->\s*/g, " -> ");
-  const terms = query.includes("->") ? [plain(query).trim()] : plain(query).split(/\s+/);
-  return (row) => {
-    const texts = [row, ...row.variants].map((each) => each.text);
-    row.searched ??= plain(
-      [...texts, ...row.labels.map((label) => data.labels[label]), row.incomplete ? "incomplete" : ""].join("\n"));
-    return terms.every((term) => row.searched.includes(term));
-  };
-}
 
 class EpisodeTable {
   // `onList` hears of the rows that the search leaves, and `onOpen` of the open ones.
   constructor(onList, onOpen) {
-    Object.assign(this, { onList, onOpen, page: 0, open: new Set(), unfolded: new Set(), sorted: rows, listed: rows });
+    Object.assign(this, { onList, onOpen, open: new Set(), unfolded: new Set(), sorted: rows });
+    this.pager = new Pager(PAGE_SIZE, (shown) => this.render(shown), ".rank button");
     this.body = byId("table").tBodies[0];
     this.numbers = COLUMNS[data.kind]();
     const rank = { title: "#", of: (row) => row.rank, rising: true };
@@ -26,9 +15,7 @@ class EpisodeTable {
     byId("table").tHead.rows[0].append(...this.columns.map((column) => this.heading(column)));
     rank.heading.setAttribute("aria-sort", "ascending");
     byId("search").oninput = () => this.search();
-    byId("previous").onclick = () => this.turn(-1);
-    byId("next").onclick = () => this.turn(1);
-    addEventListener("resize", () => this.drawnAt !== innerWidth && this.render());
+    addEventListener("resize", () => this.drawnAt !== innerWidth && this.draw());
   }
 
   heading(column) {
@@ -57,76 +44,77 @@ class EpisodeTable {
 
   list() {
     const query = byId("search").value.trim();
-    this.listed = query ? this.sorted.filter(matcher(query)) : this.sorted;
-    this.page = 0;
-    this.render();
-  }
-
-  turn(step) {
-    this.page += step;
-    this.render();
-    byId("episodes").scrollIntoView();
-    this.body.querySelector("button").focus({ preventScroll: true });
+    const { fits, note } = query ? searchFor(query) : {};
+    this.listed = fits ? this.sorted.filter(fits) : this.sorted;
+    const all = counted(rows.length, "pattern");
+    byId("status").textContent = [query && `${whole(this.listed.length)} of`, all, note].filter(Boolean).join(" ");
+    this.pager.show(this.listed);
   }
 
   reveal(row) {
-    this.page = Math.floor(this.listed.indexOf(row) / PAGE_SIZE);
     this.open.add(row);
-    this.render();
+    this.pager.show(this.listed, Math.floor(this.listed.indexOf(row) / PAGE_SIZE));
     this.onOpen(this.open);
     byId(`row-${row.rank}`).scrollIntoView();
     byId(`row-${row.rank}`).querySelector("button").focus({ preventScroll: true });
   }
 
-  render() {
-    const shown = this.listed.slice(this.page * PAGE_SIZE, (this.page + 1) * PAGE_SIZE);
-    const lines = shown.map((row) => this.line(row));
-    this.body.replaceChildren(...lines);
-    // The drawings come last, as they adapt to the room that the numbers leave.
-    const rooms = lines.map((line) => line.querySelector(".drawing").clientWidth);
-    shown.forEach((row, place) => {
-      lines[place].querySelector(".drawing").append(drawEpisode(row, rooms[place]));
-      if (row.variants.length) lines[place].querySelector(".figure").append(this.variants(row, rooms[place]));
-      if (this.open.has(row)) this.expand(row, lines[place]);
-    });
-    this.drawnAt = innerWidth;
-    this.describe();
+  render(shown) {
+    this.drawings = new Map();
+    this.body.replaceChildren();
+    for (const row of shown) {
+      const line = this.body.appendChild(this.line(row));
+      if (row.process) line.after(html("tr", { class: `wide ${hueOf(row.rank)}` }, this.across(fromMarkup(row.process))));
+      if (this.open.has(row)) this.expand(row, line);
+    }
+    this.draw();
   }
 
-  describe() {
-    const pages = Math.ceil(this.listed.length / PAGE_SIZE);
-    const all = counted(rows.length, "pattern");
-    byId("status").textContent = this.listed.length < rows.length ? `${whole(this.listed.length)} of ${all}` : all;
-    byId("pages").hidden = pages <= 1;
-    byId("page").textContent = `Page ${whole(this.page + 1)} of ${whole(pages)}`;
-    byId("previous").disabled = this.page === 0;
-    byId("next").disabled = this.page >= pages - 1;
+  // Only the drawings adapt to the width, so a new width leaves all else as the reader had it.
+  draw(holders = [...this.drawings.keys()]) {
+    const rooms = holders.map((holder) => holder.clientWidth);
+    holders.forEach((holder, place) => rooms[place] && holder.replaceChildren(drawEpisode(this.drawings.get(holder), rooms[place])));
+    this.drawnAt = innerWidth;
+  }
+
+  figure(row) {
+    if (row.process) return html("p", { class: "title" }, row.title);
+    const holder = html("div", { class: "drawing" });
+    this.drawings.set(holder, row);
+    return holder;
+  }
+
+  across(content) {
+    return html("td", { colspan: this.columns.length }, content);
   }
 
   line(row) {
-    const attributes = { type: "button", "aria-expanded": false, "aria-label": `${row.rank}: ${row.text}` };
+    const attributes = { type: "button", "aria-expanded": false, "aria-label": `${row.rank}: ${row.title ?? row.text}` };
     const isOwner = data.kind === "discover";
     const cells = this.numbers.map((column) =>
       html("td", { class: column.kind ?? "number", "data-title": column.title }, column.cell(row)));
     const line = html("tr", { id: `row-${row.rank}`, class: `row ${isOwner ? hueOf(row.rank) : ""}` },
       html("td", { class: "rank" }, html("button", attributes, isOwner ? badge(row.rank) : whole(row.rank))),
       html("td", { class: "figure" },
-        html("div", { class: "drawing" }),
-        html("p", { class: "plain" }, plainSentence(row), " ", tagsOf(row))),
+        this.figure(row),
+        html("p", { class: "plain" }, plainSentence(row), " ", tagsOf(row)),
+        row.variants.length && this.variants(row)),
       cells);
     line.onclick = (event) => event.target.closest("details") || this.toggle(row, line);
     return line;
   }
 
-  variants(row, room) {
+  variants(row) {
+    const drawn = (variant) => html("li", {}, this.figure(variant),
+      html("p", { class: "plain" }, `${variant.plain} It has ${variant.shareText} of the events.`),
+      variant.process && fromMarkup(variant.process));
     const list = html("ul");
     const fold = html("details", { class: "variants" },
       html("summary", {}, `${counted(row.variants.length, "variant")}, shorter or reordered`), list);
-    const drawn = (variant) => html("li", {},
-      html("div", { class: "drawing" }, drawEpisode(variant, room - 16)), html("p", { class: "plain" }, variant.plain));
     fold.ontoggle = () => {
       this.unfolded[fold.open ? "add" : "delete"](row);
       list.replaceChildren(...(fold.open ? row.variants.map(drawn) : []));
+      this.draw([...fold.querySelectorAll(".drawing")]);
     };
     fold.open = this.unfolded.has(row);
     return fold;
@@ -134,7 +122,7 @@ class EpisodeTable {
 
   toggle(row, line) {
     if (this.open.delete(row)) {
-      line.nextElementSibling.remove();
+      byId(`opened-${row.rank}`).remove();
       line.querySelector("button").setAttribute("aria-expanded", false);
     } else {
       this.open.add(row);
@@ -145,6 +133,6 @@ class EpisodeTable {
 
   expand(row, line) {
     line.querySelector("button").setAttribute("aria-expanded", true);
-    line.after(html("tr", { class: "opened" }, html("td", { colspan: this.columns.length }, detailsOf(row))));
+    line.after(html("tr", { id: `opened-${row.rank}`, class: "opened" }, this.across(detailsOf(row))));
   }
 }

@@ -37,11 +37,15 @@ function rankingSentence(row) {
   return `${found}, where ${model} ${expected}${whose}.${doubt}`;
 }
 
+const shareCell = (row) =>
+  [row.shareText, row.variants.length && html("small", {}, `+ ${row.variantsText} in variants`)];
+
 function discoverColumns() {
-  const share = { title: "share of events", of: (row) => row.share, cell: (row) => row.shareText };
+  const share = { title: "share of events", of: (row) => sharesOf([row, ...row.variants]), cell: shareCell };
+  const holders = (row) => whole(row.holders) + (row.holders < row.having ? ` of ${whole(row.having)}` : "");
   return [
     numeric("times", (row) => row.occurrences, whole),
-    data.sequenceCount > 1 && numeric(`${data.idKind}s`, (row) => row.holders, whole),
+    data.sequenceCount > 1 && { title: `${data.idKind}s`, of: (row) => row.holders, cell: holders },
     withBars(share, "The share of all events that belong to the pattern", { name: "observed", of: share.of }),
     ...scoreColumns,
   ].filter(Boolean);
@@ -60,7 +64,7 @@ function contrastColumns() {
         style: `left:${(100 * rate.low) / scale}%;${widthOf((rate.high - rate.low) / scale)}`,
       })));
   const spread = (row) => greatest(row.rates, (rate) => rate.share) - 1 + greatest(row.rates, (rate) => 1 - rate.share);
-  const title = "share of each group that has it (95% interval)";
+  const title = `share of each group that has it (95% interval${scale < 1 ? `; a full bar is ${100 * scale}%` : ""})`;
   return [{ title, kind: "rates", of: spread, cell: (row) => row.rates.map(drawn) }, ...scoreColumns];
 }
 

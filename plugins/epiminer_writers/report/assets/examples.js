@@ -19,27 +19,11 @@ function matchOf(row, events) {
 
 function examplesOf(row) {
   if (!row.excerpts) return foundExamples(row);
-  const all = data.kind === "discover" ? counted(row.occurrences, "occurrence") : counted(row.support, "sequence");
+  const all = data.kind === "discover" ? counted(row.occurrences, "occurrence") : counted(row.support, data.idKind);
   return [
     html("h3", {}, `Examples: ${row.excerpts.length} of ${all}`),
     html("ul", { class: "examples" }, row.excerpts.map(excerptOf)),
   ];
-}
-
-const sequenceName = (id, group) =>
-  html("span", { class: "id" }, `${data.idKind} `, html("bdi", {}, id), group && [", ", html("bdi", {}, group)]);
-const markedEvent = (label, time) => html("mark", {}, data.labels[label], time && html("time", {}, time));
-
-// The fields are those of occurrences.excerpt.
-function excerptOf({ id, group, events, prose }) {
-  const chip = (event) => {
-    if (Array.isArray(event)) return markedEvent(...event);
-    return typeof event === "string" ? html("i", {}, event) : html("span", {}, data.labels[event]);
-  };
-  const body = prose
-    ? html("div", { class: "prose", dir: "auto" }, prose.map(([text, marked]) => (marked ? html("mark", {}, text) : text)))
-    : html("div", { class: "events" }, events.map(chip));
-  return html("li", {}, sequenceName(id, group), body);
 }
 
 function foundExamples(row) {
@@ -49,7 +33,7 @@ function foundExamples(row) {
   const show = (count) => {
     const shown = list.children.length;
     list.append(...found.slice(shown, shown + count).map((sequence) => exampleOf(row, sequence)));
-    heading.textContent = `Examples: ${whole(list.children.length)} of ${counted(row.support, "sequence")}`;
+    heading.textContent = `Examples: ${whole(list.children.length)} of ${counted(row.support, data.idKind)}`;
     if (list.children.length < found.length) return;
     if (more.isConnected) list.focus({ preventScroll: true });
     more.hidden = true;
@@ -69,10 +53,10 @@ function exampleOf(row, [id, events, times, sentence, spans]) {
 }
 
 function markedEvents(labels, times, positions) {
-  const chips = (part) => part.map((label) => html("span", {}, data.labels[label]));
+  const chips = (part) => part.map((label) => chipOf(label));
   const pieces = [-1, ...positions].flatMap((after, place) => [
     after >= 0 && markedEvent(labels[after], times[after]),
-    ...folded(labels.slice(after + 1, positions[place]), "event", KEPT.events, chips),
+    ...folded(labels.slice(after + 1, positions[place]), "", KEPT.events, chips),
   ]);
   return html("div", { class: "events" }, pieces);
 }
@@ -84,7 +68,7 @@ function markedProse(sentence, cuts) {
     const part = letters.slice(start, cuts[place]);
     if (place % 2) return html("mark", {}, part.join(""));
     const words = part.join("").split(/(?<=\s)(?=\S)/);
-    return folded(words, "word", KEPT.words, (kept) => [kept.join("")]);
+    return folded(words, " words", KEPT.words, (kept) => [kept.join("")]);
   });
   return html("div", { class: "prose", dir: "auto" }, pieces);
 }
@@ -93,13 +77,6 @@ function markedProse(sentence, cuts) {
 function folded(items, noun, kept, render) {
   if (items.length <= 3 * kept) return render(items);
   const middle = items.slice(kept, -kept);
-  const button = html("button", { type: "button", class: "fold" }, `+ ${counted(middle.length, noun)}`);
-  button.onclick = () => {
-    const [parent, opened] = [button.parentElement, document.createDocumentFragment()];
-    for (const node of render(middle)) opened.append(node);
-    button.replaceWith(opened);
-    parent.tabIndex = -1;
-    parent.focus({ preventScroll: true });
-  };
+  const button = fold(`${whole(middle.length)} more${noun}`, () => render(middle));
   return [...render(items.slice(0, kept)), button, ...render(items.slice(-kept))];
 }

@@ -3,13 +3,19 @@
 const OWNER = { none: 0, repeat: -1 };
 const ownerClass = (owner) => (owner > 0 ? hueOf(owner) : owner === OWNER.repeat ? "repeat" : "unowned");
 const ownerSign = (owner) => (owner > 0 ? String(owner) : owner === OWNER.repeat ? "+" : "·");
+const numberOf = new Map(wholeLabels.map((label, number) => [label, number]));
+const shortName = (label) => data.labels[numberOf.get(label)] ?? label;
 const unquoted = (notation) =>
-  notation.replace(/"((?:[^"\\]|\\.)*)"|->/g, (_, label) => label?.replace(/\\(["\\])/g, "$1") ?? "→");
-const ownerName = (owner) =>
-  owner > 0 ? unquoted(rows[owner - 1]?.text ?? "") : owner === OWNER.repeat ? "repeats an event just before it" : "in no pattern";
+  notation.replace(/"((?:[^"\\]|\\.)*)"|->/g, (_, label) => (label ? shortName(label.replace(/\\(["\\])/g, "$1")) : label ?? "→"));
+
+function ownerName(owner) {
+  if (owner > 0) return rows[owner - 1]?.title ?? unquoted(rows[owner - 1]?.text ?? "");
+  return owner === OWNER.repeat ? "a repeat: one of a burst of its label, perhaps with other events between" : "in no pattern";
+}
+
 const badge = (owner) => html("span", { class: `badge ${ownerClass(owner)}` }, ownerSign(owner));
 const ownerKey = (owner) =>
-  html("p", { class: "owner", title: ownerName(owner) }, badge(owner), html("span", {}, ownerName(owner)));
+  html("p", { class: "owner" }, badge(owner), html("span", {}, ownerName(owner)));
 
 function card(id, title, hint, ...content) {
   return html("figure", { id, class: "card" },
@@ -17,8 +23,7 @@ function card(id, title, hint, ...content) {
 }
 
 function shareBar() {
-  const shareOf = (row) => [row, ...row.variants].reduce((sum, each) => sum + each.share, 0);
-  const parts = [...rows.map((row) => [row.rank, shareOf(row)]), [OWNER.repeat, data.repeatShare]];
+  const parts = [...rows.map((row) => [row.rank, sharesOf([row, ...row.variants])]), [OWNER.repeat, data.repeatShare]];
   parts.push([OWNER.none, 1 - parts.reduce((sum, [, share]) => sum + share, 0)]);
   const drawn = ([owner, share]) => html("span",
     { class: ownerClass(owner), style: widthOf(share), title: ownerName(owner) },
@@ -29,10 +34,10 @@ function shareBar() {
 
 function sampleOf({ id, start, length, labels, owners, times }) {
   const part = `events ${whole(start + 1)} to ${whole(start + labels.length)} of ${whole(length)}`;
-  const name = [`${data.idKind} `, html("bdi", {}, id), labels.length < length && `, ${part}`];
+  const name = [named(id), labels.length < length && `, ${part}`];
   const cells = labels.map((label, place) => html("span",
     { class: `cell ${ownerClass(owners[place])}`, title: `${data.labels[label]} ${times[place]}`.trim() },
-    html("b", {}, ownerSign(owners[place])), html("bdi", {}, data.labels[label])));
+    html("b", { class: owners[place] > 0 ? "numbered" : "" }, ownerSign(owners[place])), html("bdi", {}, data.labels[label])));
   return html("li", {},
     html("span", { class: "id" }, data.sequenceCount > 1 ? name : part, times[0] && `, from ${times[0]}`),
     html("div", { class: "cells" }, cells));
@@ -42,6 +47,8 @@ function samplesCard() {
   const list = html("ul", { class: "samples" }, data.samples.map(sampleOf));
   const names = html("input", { id: "names", type: "checkbox" });
   names.onchange = () => list.classList.toggle("named", names.checked);
+  // With one pattern, the numbers alone say little.
+  if ((names.checked = rows.length === 1)) names.onchange();
   const seen = new Set(data.samples.flatMap((sample) => sample.owners));
   const owners = [...rows.map((row) => row.rank), OWNER.repeat, OWNER.none].filter((owner) => seen.has(owner));
   return card("samples", "A sample of the data",
@@ -50,20 +57,24 @@ function samplesCard() {
     html("label", {}, names, " Show the events' names"), list, html("div", { class: "owners" }, owners.map(ownerKey)));
 }
 
-function timelineCard() {
-  const lane = ([owner, counts]) => {
-    const most = greatest(counts, Number);
-    const bars = counts.map((count, place) => (count ? `M${place} 20v-${Math.max((20 * count) / most, 1.5)}h.85V20z` : ""));
-    const size = { viewBox: `0 0 ${counts.length} 20`, preserveAspectRatio: "none" };
-    return html("li", {}, ownerKey(owner),
-      svg("svg", { class: ownerClass(owner), ...size, "aria-hidden": true }, svg("path", { d: bars.join("") })));
-  };
-  return card("timeline", "When the patterns occur",
-    "All of the data, from its first event on the left to its last on the right. A taller bar means more " +
-    "events of that pattern, and each line has its own scale.",
-    html("ul", { class: "lanes" }, data.timeline.lanes.map(lane)),
-    html("p", { class: "ends" }, data.timeline.ends.map((end) => html("span", {}, end))));
+function laneOf({ owner, name, text, own, whole: all = own }) {
+  const most = greatest(all, Number) || 1;
+  const bars = (values) => values.map((value, place) => (value ? `M${place} 20v-${Math.max((20 * value) / most, 0.8)}h.85V20z` : ""));
+  const grid = data.timeline.ticks.map(([share]) => `M${share * own.length} 0v22`);
+  const size = { viewBox: `0 0 ${own.length} 22`, preserveAspectRatio: "none" };
+  return html("li", {},
+    name ? html("p", { class: "owner" }, name) : ownerKey(owner),
+    html("p", { class: "hint" }, text),
+    svg("svg", { class: name ? "" : ownerClass(owner), ...size, "aria-hidden": true },
+      svg("path", { class: "grid", d: grid.join("") }),
+      svg("path", { class: "all", d: bars(all).join("") }),
+      svg("path", { class: "own", d: bars(own).join("") })),
+    html("p", { class: "ticks", "aria-hidden": true },
+      data.timeline.ticks.map(([share, tick]) => html("span", { style: `left:${100 * share}%;translate:-${100 * share}%` }, tick))));
 }
+
+const timelineCard = () =>
+  card("timeline", "When the patterns occur", data.timeline.hint, html("ul", { class: "lanes" }, data.timeline.lanes.map(laneOf)));
 
 function showStrips() {
   if (!data.samples || !rows.length) return;

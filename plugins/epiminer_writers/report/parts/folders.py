@@ -1,18 +1,15 @@
 """A report names files, but not the folders that they lie in."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from epiminer import Result
-
 
 class Folders:
-    def __init__(self, result: Result) -> None:
-        sources = result.database.sources
+    def __init__(self, sources: Sequence[Mapping[str, Any]], settings: Mapping[str, Any]) -> None:
         read = [str(source["name"]) for source in sources if source.get("name")]
-        others = filter(os.path.isfile, _texts([result.settings, sources]))
+        others = filter(os.path.isfile, _texts([settings, sources]))
         names = {path: os.path.basename(path) for path in (*read, *others)}
         if len({names[path] for path in read}) < len(set(read)):
             # Files of one name keep what tells them apart.

@@ -1,0 +1,3 @@
+// The examples of explain.
+
+document.querySelector(".examples")?.append(...data.excerpts.map(excerptOf));
