@@ -16,15 +16,14 @@ from epiminer.discovery.branching.growth import (
 )
 from epiminer.discovery.branching.judging import Judged, judged
 from epiminer.discovery.branching.taking import reserving, taken
-from epiminer.discovery.branching.whole_cases import routine_of_cases
+from epiminer.discovery.branching.whole_cases import NEARLY_ALL, routine_of_cases
 from epiminer.discovery.layers.board import Board, Layer, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.routines.model import Laid
+from epiminer.discovery.trees.firmness import is_blob
 
-_NEARLY_ALL = 0.85
-"""A routine with this share of all events needs no comparing with plain layers."""
 
 
 class Adoption:
@@ -37,7 +36,7 @@ class Adoption:
         """Before any plain layer is sought."""
         everything = self._everything()
         best = routine_of_cases(self.board.setting, everything)
-        if best and best.fit.trace.owned.sum() >= _NEARLY_ALL * everything.counts.sum():
+        if best and best.fit.trace.owned.sum() >= NEARLY_ALL * everything.counts.sum():
             best = grown(Grown(best, []), self.board, everything).best
             if best.net > 0 and not best.routine.is_plain and self._is_wanted(best):
                 self._adopt(Grown(best, []))
@@ -53,7 +52,7 @@ class Adoption:
             if layer in self.board.layers and layer.episode not in self._tried:
                 self._tried.add(layer.episode)
                 everything = everything or replace(
-                    self._everything(), lifts=getattr(self.board, "lifts", lambda: None)()
+                    self._everything(), lifts=self.board.lifts()
                 )
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
@@ -63,14 +62,14 @@ class Adoption:
         """A layer of labels that routines mostly own is made of their slips, and no finding."""
         stream = board.setting.stream
         owned = np.bincount(stream.events[board.reserved], minlength=len(stream.labels))
-        is_spent = owned > _NEARLY_ALL * np.diff(stream.places[1])
+        is_spent = owned > NEARLY_ALL * np.diff(stream.places[1])
         spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
         return board.without(*(layer for layer in board.layers if layer.labels <= spent))
 
     def _in_cases(self) -> Grown | None:
         setting, everything = self.board.setting, self._everything()
         best = routine_of_cases(setting, everything)
-        if best is None or best.routine in self._tried or best.routine.is_plain:
+        if best is None or best.routine in self._tried or best.routine.is_plain or is_blob(best.routine):
             return None
         self._tried.add(best.routine)
         rivals = rivals_of(self.board, set(best.routine.steps))

@@ -8,12 +8,12 @@ import numpy as np
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import Walks
 from epiminer.discovery.branching.chains import chained, words_of
-from epiminer.discovery.branching.judging import Judged, best_of, judged, pruned
+from epiminer.discovery.branching.judging import Judged, best_of, judged
 from epiminer.discovery.branching.neighbours import neighbours_of
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Start
-from epiminer.discovery.trees.firmness import firm_routines
+from epiminer.discovery.trees.firmness import firm_routines, is_blob
 
 _MOST_ROUNDS = 8
 
@@ -76,8 +76,9 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
         words = words_of(chain, routine)
         trees = [tree for tree in firm_routines(words) if tree not in seen] if words else []
         seen.update(trees)
+        trees = [tree for tree in trees if is_blob(routine) or not is_blob(tree)]
         best = best_of(setting, field, trees, chain.start)
         if best is None or best.merit <= now.best.merit:
             break
         now = Grown(best, rivals)
-    return now._replace(best=pruned(setting, now.best))
+    return now

@@ -12,12 +12,11 @@ from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.automaton import automaton_of
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit, Start, fitted, refitted
-from epiminer.discovery.trees.pruning import nesting, simpler
+from epiminer.discovery.trees.firmness import nesting
 
 _ROUNDS = 3
 _PRICE_OF_NESTING = 0.0025
 """A share of the gain. On much data any twist pays its price in nats, but is not worth reading."""
-_MOST_PRUNINGS = 40
 
 
 class Judged(NamedTuple):
@@ -65,17 +64,3 @@ def best_of(
             with suppress(LimitError):
                 found.append(judged(setting, field, routine, start))
     return max(found, key=lambda each: each.merit, default=None)
-
-
-def pruned(setting: Setting, best: Judged) -> Judged:
-    """Without the loops and options that are not worth their price."""
-    place, others = 0, list(simpler(best.routine))
-    for _ in range(_MOST_PRUNINGS):
-        if place >= len(others):
-            break
-        other = best_of(setting, best.fit.trace.field, [others[place]], best.fit.start)
-        if other and other.merit > best.merit:
-            best, others = other, list(simpler(other.routine))
-        else:
-            place += 1
-    return best

@@ -12,9 +12,11 @@ from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Start
 from epiminer.discovery.routines.rates import idle_chances
-from epiminer.discovery.trees.firmness import firm_routines
+from epiminer.discovery.trees.firmness import firm_routines, is_blob
 from epiminer.discovery.trees.words import Flags, Reals, Words
 
+NEARLY_ALL = 0.85
+"""A routine with this share of all events is the log's process."""
 _LEAST_CASES = 5
 _LEAST_OPENERS = 0.25
 """Unless one label opens or closes this share of the cases, they are no runs of a process."""
@@ -39,7 +41,14 @@ def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
     others = closeness * cases.total
     idle = [[others, words.total, cases.total - words.total], [others, 0, words.total]]
     start = Start.guessed(field, 0, closeness)._replace(idle=idle_chances(np.array(idle)))
-    return best_of(setting, field, firm_routines(words), start)
+    whole = NEARLY_ALL * (cases.weights @ np.diff(cases.offsets))
+    events = dict(zip(cases.labels, cases.count_symbols(cases.symbols >= 0), strict=True))
+    trees = [
+        tree
+        for tree in firm_routines(words)
+        if not is_blob(tree) or sum(events[label] for label in set(tree.steps)) >= whole
+    ]
+    return best_of(setting, field, trees, start)
 
 
 def _have_a_place(cases: Words, setting: Setting) -> Flags:

@@ -101,7 +101,7 @@ class Field:
     @cached_property
     def moments(self) -> Integers | None:
         """Equal for events whose order is unknown, if there are any."""
-        is_tied = getattr(self.stream, "is_tied", None)
+        is_tied = self.stream.is_tied
         return None if is_tied is None else np.cumsum(~is_tied)
 
     def _groups(self, places: Integers, firsts: Integers) -> Integers:

@@ -13,7 +13,7 @@ from epiminer.discovery.trees.words import Flags, Tolerance, Words, components
 
 _TOLERANCES = [
     Tolerance(*pair)
-    for pair in [(0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.3, 0.3), (0.02, 0.05)]
+    for pair in [(0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.15, 0.3), (0.3, 0.3), (0.02, 0.05)]
 ]
 """Stray events blur "never" and "nearly all", so several are tried, and the likelihood judges."""
 
@@ -27,6 +27,25 @@ def firm_routines(words: Words) -> list[Routine]:
             if routines := list(_firm_in(tree_of(words, tolerance), words)):
                 found.append(max(routines, key=lambda each: events @ _symbols(each, words)))
     return list(dict.fromkeys(found))
+
+
+def is_blob(routine: Routine) -> bool:
+    """Whether it has more optional parts than steps to hold on to.
+
+    In a log that it explains whole, that is what the process is like. Elsewhere it is words or
+    clicks that merely keep company.
+    """
+    sure = sum(not part.may_be_empty for part in routine.parts)
+    options = sum(node.optional for node in routine.nodes)
+    steps = sum(node.kind == "step" and not node.optional for node in routine.nodes)
+    return sure < max(len(routine.parts) - sure, 2) or options > steps
+
+
+def nesting(routine: Routine, depth: int = 1) -> int:
+    """How hard it is to read: each loop, optional group and fork, by how deep it lies."""
+    own = (routine.kind == "loop") + (routine.optional and routine.kind in ("order", "loop"))
+    forks = sum(not mask >> place & 1 for place, mask in enumerate(routine.predecessors[1:]))
+    return own * depth + forks + sum(nesting(part, depth + own) for part in routine.parts)
 
 
 def _symbols(routine: Routine, words: Words) -> Flags:
