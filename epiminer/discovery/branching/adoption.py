@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiminer.core.routines.routine import Routine
 from epiminer.discovery.branching.growth import (
@@ -14,16 +15,18 @@ from epiminer.discovery.branching.growth import (
     rivals_of,
     start_of,
 )
-from epiminer.discovery.branching.judging import Judged, judged
+from epiminer.discovery.branching.judging import Judged, further_layer, judged
 from epiminer.discovery.branching.taking import reserving, taken
-from epiminer.discovery.branching.whole_cases import NEARLY_ALL, routine_of_cases
+from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
 from epiminer.discovery.layers.board import Board, Layer, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
-from epiminer.discovery.routines.fitting import Fit
+from epiminer.discovery.routines.fitting import refined
 from epiminer.discovery.routines.model import Laid
 from epiminer.discovery.trees.firmness import is_blob
 
+_ENOUGH_EVENTS = 40_000
+"""In distinct cases. More would show the same process."""
 
 
 class Adoption:
@@ -34,12 +37,15 @@ class Adoption:
 
     def take_whole_process(self) -> None:
         """Before any plain layer is sought."""
-        everything = self._everything()
-        best = routine_of_cases(self.board.setting, everything)
-        if best and best.fit.trace.owned.sum() >= NEARLY_ALL * everything.counts.sum():
-            best = grown(Grown(best, []), self.board, everything).best
-            if best.net > 0 and not best.routine.is_plain and self._is_wanted(best):
-                self._adopt(Grown(best, []))
+        setting, everything = self.board.setting, self._everything()
+        if not are_cases(everything):
+            return
+        sample = everything.condensed(_ENOUGH_EVENTS)
+        best = routine_of_cases(setting, sample)
+        if best and best.fit.trace.owned.sum() >= NEARLY_ALL * sample.counts.sum():
+            best = grown(Grown(best, []), self.board, sample).best
+            if not best.routine.is_plain and self._is_wanted(best):
+                self._adopt(Grown(best._replace(fit=refined(everything, best.fit)), []))
 
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
@@ -51,9 +57,7 @@ class Adoption:
             layer = standing.layers[0]
             if layer in self.board.layers and layer.episode not in self._tried:
                 self._tried.add(layer.episode)
-                everything = everything or replace(
-                    self._everything(), lifts=self.board.lifts()
-                )
+                everything = everything or replace(self._everything(), lifts=self.board.lifts())
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
         return len(self.routines) > count
@@ -68,8 +72,15 @@ class Adoption:
 
     def _in_cases(self) -> Grown | None:
         setting, everything = self.board.setting, self._everything()
-        best = routine_of_cases(setting, everything)
-        if best is None or best.routine in self._tried or best.routine.is_plain or is_blob(best.routine):
+        if not are_cases(everything):
+            return None
+        best = routine_of_cases(setting, everything.condensed(_ENOUGH_EVENTS))
+        if (
+            best is None
+            or best.routine in self._tried
+            or best.routine.is_plain
+            or is_blob(best.routine)
+        ):
             return None
         self._tried.add(best.routine)
         rivals = rivals_of(self.board, set(best.routine.steps))
@@ -80,58 +91,62 @@ class Adoption:
     def _everything(self) -> Field:
         """All that no routine owns, but for the repeats of labels that chatter anywhere."""
         board = self.board
-        chatter = tuple(repeats for repeats in board.repeats if _chatter_anywhere(repeats, board))
+        is_loose = board.is_free()
+        chatter = tuple(each for each in board.repeats if _come_anywhere(each, board, is_loose))
         is_free = replace(board, layers=(), repeats=chatter).is_free()
         return Field(board.setting.stream, is_free, stop=board.setting.stop)
 
     def _is_wanted(self, best: Judged) -> bool:
-        return self._containing.issubset(best.routine.steps)
+        return best.is_firm and self._containing.issubset(best.routine.steps)
 
     def _consider(self, found: Grown) -> bool:
         """Adopt it if it beats its rivals on one likelihood."""
         best, rivals = found
-        if best.net <= 0 or not self._is_wanted(best):
+        if not self._is_wanted(best):
             return False
         field = best.fit.trace.field
         others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
-        left = self._nets(_left_by(best.fit, best.overlap), rivals)
+        net, rest = self._with_overlaps(best)
+        left = self._nets(rest, rivals)
         if len(others) < len(rivals):
             # It is a row already. As a routine, it takes its variants for slips.
             spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
             wins = any(layer.labels <= set(best.routine.steps) for layer in set(spent) & {*others})
         else:
-            wins = best.net + sum(left) > sum(self._nets(field, rivals))
+            wins = net + sum(left) > sum(self._nets(field, rivals))
         if wins:
             self._adopt(found)
         return wins
 
     def _nets(self, field: Field, layers: list[Layer]) -> list[float]:
         """What each is worth when they are peeled in turn, by the model of routines."""
-        nets = []
+        nets, setting = [], self.board.setting
         for layer in layers:
             routine = Routine.of(layer.episode)
-            _, fit, net, overlap = judged(
-                self.board.setting, field, routine, start_of(field, layer)
-            )
+            net, rest = self._with_overlaps(judged(setting, field, routine, start_of(field, layer)))
             nets.append(max(net, 0))
-            field = _left_by(fit, overlap) if net > 0 else field
+            field = rest if net > 0 else field
         return nets
+
+    def _with_overlaps(self, best: Judged) -> tuple[float, Field]:
+        """Its net gain with a further layer, and what those leave."""
+        setting, trace = self.board.setting, best.fit.trace
+        rest = trace.field.without(trace.walks.places)
+        if best.net > 0 and (again := further_layer(setting, rest, best.fit)):
+            return best.net + again.gain - setting.price(0), rest.without(again.trace.walks.places)
+        return best.net, rest
 
     def _adopt(self, found: Grown) -> None:
         self.routines.append(taken(self.board.setting, found.best.routine, found.best.fit))
         self.board = reserving(self.board.without(*found.rivals), self.routines[-1])
 
 
-def _left_by(fit: Fit, overlap: Fit | None) -> Field:
-    last = (overlap or fit).trace
-    return last.field.without(last.walks.places)
-
-
-def _chatter_anywhere(repeats: Repeats, board: Board) -> bool:
-    """Whether the label also repeats outside of layers. If it does not, that may be a loop."""
+def _come_anywhere(repeats: Repeats, board: Board, is_loose: NDArray[np.bool_]) -> bool:
+    """Whether the label repeats outside of layers as it does inside. If not, that may be a loop."""
     stream = board.setting.stream
     (places, offsets), code = stream.places, stream.codes[repeats.label]
-    heads = np.setdiff1d(places[offsets[code] : offsets[code + 1]], repeats.places)
-    counts = np.bincount(heads.searchsorted(repeats.places) - 1, minlength=len(heads))
-    is_loose = board.is_free()[heads]
-    return bool(is_loose.any() and counts[is_loose].mean() > counts.mean() / 2)
+    own = places[offsets[code] : offsets[code + 1]]
+    heads = np.delete(own, own.searchsorted(repeats.places))
+    counts = np.bincount(heads.searchsorted(repeats.places, "right"), minlength=len(heads) + 1)[1:]
+    outside, inside = counts[is_loose[heads]], counts[~is_loose[heads]]
+    return bool(2 * outside.sum() * len(inside) >= inside.sum() * max(len(outside), 1))

@@ -9,12 +9,14 @@ from collections.abc import Collection
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import MOST_STEPS, Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.branching.neighbours import RARE, USUAL
 from epiminer.discovery.routines.automaton import chain_of
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit, Start, fitted
+from epiminer.discovery.routines.tracing import Trace
 from epiminer.discovery.trees.words import Words
 
 _ROUNDS = 8
@@ -45,11 +47,36 @@ def words_of(chain: Fit, routine: Routine) -> Words | None:
     entries = np.flatnonzero(is_own[walks.numbers] & (walks.places != MISSING))
     if not len(entries):
         return None
-    places = walks.places[entries]
-    moments = places if field.moments is None else field.moments[places]
-    codes = stream.events[places].astype(np.int64)
-    words = Words.of(walks.numbers[entries], codes, moments, trace.weights, stream.labels)
-    held = words.weights @ words.spans.counts / field.counts[np.unique(codes)]
+    words = _words(trace, walks.numbers[entries], walks.places[entries])
+    held = words.weights @ words.spans.counts / field.counts[[*map(stream.codes.get, words.labels)]]
     least = np.where(np.isin(words.labels, routine.steps), 0, RARE)
     shares = words.holders / words.total
     return words.of_symbols((shares >= USUAL) | ((shares >= least) & (held >= 0.5)))
+
+
+def filled_up(fit: Fit, routine: Routine, enriched: Collection[str]) -> Words | None:
+    """Each occurrence that skips an optional step gets a free event of it, from anywhere inside.
+
+    A chain forgets whether a step has come, so one that floats may look optional.
+    """
+    trace, walks = fit.trace, fit.trace.walks
+    left, is_real = trace.field.without(walks.places), walks.places != MISSING
+    numbers, places = [walks.numbers[is_real]], [walks.places[is_real]]
+    for number, node in enumerate(node for node in routine.nodes if node.kind == "step"):
+        if node.optional and node.label in enriched and len(free := left.places_of([node.label])):
+            nearest = free[np.minimum(free.searchsorted(walks.firsts), len(free) - 1)]
+            lacks = np.bincount(walks.numbers, walks.steps == number) == 0
+            numbers.append(
+                np.flatnonzero(lacks & (walks.firsts < nearest) & (nearest < walks.lasts))
+            )
+            places.append(nearest[numbers[-1]])
+    if routine.is_plain or not walks.size:
+        return None
+    order = np.lexsort((np.concatenate(places), np.concatenate(numbers)))
+    return _words(trace, np.concatenate(numbers)[order], np.concatenate(places)[order])
+
+
+def _words(trace: Trace, numbers: Integers, places: Integers) -> Words:
+    field, stream = trace.field, trace.field.stream
+    moments = places if field.moments is None else field.moments[places]
+    return Words.of(numbers, stream.events[places], moments, trace.weights, stream.labels)

@@ -1,21 +1,26 @@
 """Growing a routine: find the labels around it, chain them in, and read a new tree."""
 
-from dataclasses import replace
+from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
 
 from epiminer.core.routines.routine import Routine
-from epiminer.core.routines.walks import Walks
-from epiminer.discovery.branching.chains import chained, words_of
-from epiminer.discovery.branching.judging import Judged, best_of, judged
+from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.discovery.branching.chains import chained, filled_up, words_of
+from epiminer.discovery.branching.judging import Judged, best_of, further_layer, judged
 from epiminer.discovery.branching.neighbours import neighbours_of
 from epiminer.discovery.layers.board import Board, Layer
+from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
-from epiminer.discovery.routines.fitting import Start
+from epiminer.discovery.routines.fitting import Fit, Start
 from epiminer.discovery.trees.firmness import firm_routines, is_blob
 
 _MOST_ROUNDS = 8
+_ON_A_CHAIN, _ON_ITS_OWN = [(0.05, 0.05), (0.15, 0.15), (0.3, 0.3)], [(0.15, 0.15)]
+"""Tolerances, for the words of a chain and for the routine's own."""
+_WORTH_A_PAIR = 0.8
+"""Two steps are too little to hold an option, so a pair needs this many more events to grow."""
 
 
 class Grown(NamedTuple):
@@ -24,8 +29,8 @@ class Grown(NamedTuple):
     """The layers whose events it could take."""
 
 
-def rivals_of(board: Board, labels: set[str]) -> list[Layer]:
-    return [each for each in board.layers if 2 * len(each.labels & labels) >= len(each.labels)]
+def rivals_of(board: Board, labels: Set[str]) -> list[Layer]:
+    return [each for each in board.layers if 2 * len(each.labels & labels) > len(each.labels)]
 
 
 def field_for(everything: Field, board: Board, rivals: list[Layer]) -> Field:
@@ -52,8 +57,11 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
     """None if no label and no other layer keeps company with it."""
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
     more = neighbours_of(everything.without(walks.places), walks)
-    rivals = rivals_of(board, more | layer.labels)
-    if not more and {each.episode for each in rivals} == {layer.episode}:
+    rivals = rivals_of(board, layer.labels.union(more))
+    is_promising = sum(more.values()) > (_WORTH_A_PAIR if len(layer.episode) == 2 else 0)
+    if not is_promising and all(
+        each.episode == layer.episode for each in rivals_of(board, layer.labels)
+    ):
         return None
     field = field_for(everything, board, rivals)
     first = judged(board.setting, field, routine, start_of(field, layer))
@@ -63,22 +71,41 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
 def grown(now: Grown, board: Board, everything: Field) -> Grown:
     setting, seen = board.setting, {now.best.routine}
     for _ in range(_MOST_ROUNDS):
-        (routine, fit, _, overlap), walks = now.best, now.best.fit.trace.walks
-        near = neighbours_of(everything.without(walks.places), walks).union(routine.steps)
+        (routine, fit, _), walks = now.best, now.best.fit.trace.walks
+        enriched = neighbours_of(everything.without(walks.places), walks)
+        near = {*enriched, *routine.steps}
         rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near))]
-        field = fit.trace.field
-        if rivals != now.rivals:
-            field = replace(field_for(everything, board, rivals), lifts=field.lifts)
-            now = Grown(judged(setting, field, routine, fit.start), rivals)
+        field = fit.trace.field if rivals == now.rivals else field_for(everything, board, rivals)
+        clear = _without_overlaps(setting, field, fit)
+        old = now.best if clear is fit.trace.field else judged(setting, clear, routine, fit.start)
         more = near.union(*(each.labels for each in rivals))
-        alone = field.without(overlap.trace.walks.places) if overlap else field
-        chain = chained(alone, routine, walks, more, fit.start)
-        words = words_of(chain, routine)
-        trees = [tree for tree in firm_routines(words) if tree not in seen] if words else []
+        chain = chained(clear, routine, old.fit.trace.walks, more, fit.start)
+        trees = firm_routines(words, _ON_A_CHAIN) if (words := words_of(chain, routine)) else []
+        if words := filled_up(old.fit, routine, enriched):
+            trees += firm_routines(words, _ON_ITS_OWN)
+        trees = [tree for tree in dict.fromkeys(trees) if tree not in seen]
         seen.update(trees)
         trees = [tree for tree in trees if is_blob(routine) or not is_blob(tree)]
-        best = best_of(setting, field, trees, chain.start)
-        if best is None or best.merit <= now.best.merit:
+        best = best_of(setting, clear, trees, chain.start)
+        if not (best and best.is_firm and (not old.is_firm or best.merit > old.merit)):
             break
+        if clear is not field:
+            best = judged(setting, field, best.routine, best.fit.start)
         now = Grown(best, rivals)
     return now
+
+
+def _without_overlaps(setting: Setting, field: Field, fit: Fit) -> Field:
+    """Without the stretches where occurrences overlap, which would pass for loops and options."""
+    walks = fit.trace.walks
+    if not (again := further_layer(setting, field.without(walks.places), fit)):
+        return field
+    others = again.trace.walks
+    # One that lacks its first or last step may be a further round.
+    ends = others.places[others.offsets[:-1]], others.places[others.offsets[1:] - 1]
+    others = others.take(np.flatnonzero(np.minimum(*ends) != MISSING))
+    hit = others.firsts.searchsorted(walks.lasts) > others.lasts.searchsorted(walks.firsts)
+    depths = np.zeros(len(field.is_free) + 1, np.int32)
+    np.add.at(depths, np.append(others.firsts, walks.firsts[hit]), 1)
+    np.add.at(depths, np.append(others.lasts, walks.lasts[hit]) + 1, -1)
+    return field.without(np.flatnonzero(np.cumsum(depths)))

@@ -5,16 +5,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from epiminer.core.errors import LimitError
 from epiminer.core.routines.routine import Routine
+from epiminer.core.routines.walks import MISSING
 from epiminer.discovery.layers.automata import MOST_VERTICES
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.automaton import automaton_of
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit, Start, fitted, refitted
 from epiminer.discovery.trees.firmness import nesting
+from epiminer.discovery.trees.words import are_few
 
-_ROUNDS = 3
+_ROUNDS, _MOST_MISSING = 3, 0.12
 _PRICE_OF_NESTING = 0.0025
 """A share of the gain. On much data any twist pays its price in nats, but is not worth reading."""
 
@@ -23,12 +27,22 @@ class Judged(NamedTuple):
     routine: Routine
     fit: Fit
     net: float
-    """With what a second layer gains, or occurrences that overlap would pass for a loop."""
-    overlap: Fit | None
 
     @property
     def merit(self) -> float:
-        return self.net - _PRICE_OF_NESTING * nesting(self.routine) * max(self.net, 0)
+        routine, walks = self.routine, self.fit.trace.walks
+        is_usual = np.bincount(walks.steps, minlength=len(routine.steps)) > walks.size / 4
+        options = is_usual @ [int(node.optional) for node in routine.nodes if node.kind == "step"]
+        return self.net - _PRICE_OF_NESTING * (nesting(routine) + int(options)) * max(self.net, 0)
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether its steps come as it says, and not only by courtesy of slips."""
+        trace, size = self.fit.trace, len(self.routine.steps)
+        steps, weights = trace.walks.steps, trace.weights[trace.walks.numbers]
+        missing = np.bincount(steps, weights * (trace.walks.places == MISSING), size)
+        due = np.bincount(steps, weights, size)
+        return self.net > 0 and bool(are_few(missing, due, _MOST_MISSING).all())
 
 
 def price_of(routine: Routine, occurrences: float, setting: Setting) -> float:
@@ -40,15 +54,12 @@ def price_of(routine: Routine, occurrences: float, setting: Setting) -> float:
 
 def judged(setting: Setting, field: Field, routine: Routine, start: Start) -> Judged:
     fit = fitted(field, automaton_of(routine), start, _ROUNDS)
-    net = fit.gain - price_of(routine, fit.trace.weights.sum(), setting)
-    if overlap := further_layer(setting, field.without(fit.trace.walks.places), fit):
-        net += overlap.gain - setting.price(0)
-    return Judged(routine, fit, net, overlap)
+    return Judged(routine, fit, fit.gain - price_of(routine, fit.trace.weights.sum(), setting))
 
 
 def further_layer(setting: Setting, left: Field, fit: Fit) -> Fit | None:
-    """If one pays. The routine is named already, so it pays only for its rate."""
-    if fit.trace.owned.sum() > 0.9 * fit.trace.field.counts[fit.trace.owned > 0].sum():
+    """For occurrences that overlap others, if it pays. The routine itself is named already."""
+    if fit.trace.owned.sum() > 0.95 * fit.trace.field.counts[fit.trace.owned > 0].sum():
         return None
     again = refitted(left, fit)
     return again if again.gain > setting.price(0) else None
@@ -63,4 +74,4 @@ def best_of(
         if setting.max_size == MOST_VERTICES or len(routine.steps) <= setting.max_size:
             with suppress(LimitError):
                 found.append(judged(setting, field, routine, start))
-    return max(found, key=lambda each: each.merit, default=None)
+    return max(found, key=lambda each: (each.is_firm, each.merit), default=None)

@@ -15,11 +15,11 @@ _MOST_LOOKED_AT = 500_000
 _SURPRISE = 5.0
 
 
-def neighbours_of(field: Field, walks: Walks) -> set[str]:
-    """The field must not have the occurrences' own events."""
+def neighbours_of(field: Field, walks: Walks) -> dict[str, float]:
+    """Each with its surplus events an occurrence. The field is what the occurrences leave."""
     stream, count = field.stream, walks.size
     if not count or not (free := int(field.ranks[-1])):
-        return set()
+        return {}
     firsts, lasts = field.ranks[walks.firsts], field.ranks[walks.lasts]
     gaps = (lasts - firsts).sum() / max((walks.places != MISSING).sum() - count, 1)
     margin, pieces = math.ceil(_MARGIN * (gaps + 1)), field.pieces_at(walks.firsts)
@@ -29,16 +29,16 @@ def neighbours_of(field: Field, walks: Walks) -> set[str]:
     places = np.flatnonzero(field.is_free)
     events, size = stream.events[places], len(stream.labels)
     weights = None if field.lifts is None else 1 / field.lifts[places]
-    totals, found = np.bincount(events, weights, size), np.zeros(size, bool)
+    totals, found = np.bincount(events, weights, size), np.zeros(size)
     for lows, highs in (starts, firsts), (firsts, lasts), (lasts, ends), (starts, ends):
         lengths = (highs - lows)[::stride]
         zone = np.repeat(highs[::stride] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
-        zone = np.unique(zone)
+        zone = zone[zone > np.maximum.accumulate(np.append(-1, zone))[:-1]]  # each place once
         seen = np.bincount(events[zone], None if weights is None else weights[zone], size)
         # Where the zones are nearly everything, a label's rate outside them is the little left.
         expected = len(zone) * (totals - seen + 0.5) / (free - len(zone) + 0.5 * size)
         surprise = seen * np.log((seen + 1e-9) / (expected + 1e-9)) - seen + expected
         excess = (seen - expected) * stride
         is_firm = (excess > 0.8 * USUAL * count) | (excess > np.maximum(RARE * count, 0.4 * totals))
-        found |= is_firm & (surprise > math.log(size) + _SURPRISE)
-    return {stream.labels[code] for code in np.flatnonzero(found)}
+        found = np.maximum(found, excess * is_firm * (surprise > math.log(size) + _SURPRISE))
+    return {stream.labels[code]: float(found[code]) / count for code in np.flatnonzero(found)}

@@ -17,36 +17,40 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
+_TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.02, 0.05)
 _LEAST_CASES = 5
-_LEAST_OPENERS = 0.25
-"""Unless one label opens or closes this share of the cases, they are no runs of a process."""
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""
 
 
+def are_cases(field: Field) -> bool:
+    """Whether the pieces look like runs of a process."""
+    pieces = np.flatnonzero(field.lengths > 1)
+    if (total := field.weights[pieces].sum()) < _LEAST_CASES:
+        return False
+    events, ranks = field.stream.events[field.is_free], field.ranks[field.stream.starts]
+    ends = events[ranks[pieces]], events[ranks[pieces + 1] - 1]
+    return any(np.bincount(own, field.weights[pieces]).max() >= USUAL * total for own in ends)
+
+
 def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
     places, stream = np.flatnonzero(field.is_free), field.stream
-    if field.weights @ (field.lengths > 1) < _LEAST_CASES:
-        return None
     moments = places if field.moments is None else field.moments[places]
-    pieces, events = field.pieces_at(places), stream.events[places].astype(np.int64)
-    cases = Words.of(pieces, events, moments, field.weights, stream.labels)
-    ends = cases.count_symbols(cases.is_first), cases.count_symbols(cases.is_last)
-    if np.max(ends) < _LEAST_OPENERS * cases.total:
-        return None
+    pieces, codes = field.pieces_at(places), stream.events[places]
+    cases = Words.of(pieces, codes, moments, field.weights, stream.labels)
     if not 1 < (is_step := _have_a_place(cases, setting)).sum() <= MOST_STEPS:
         return None
     words = cases.of_symbols(is_step)
-    closeness = 1 - len(words.symbols) / len(cases.symbols)
+    events = cases.weights @ np.diff(cases.offsets)
+    closeness = 1 - words.weights @ np.diff(words.offsets) / events
     others = closeness * cases.total
     idle = [[others, words.total, cases.total - words.total], [others, 0, words.total]]
     start = Start.guessed(field, 0, closeness)._replace(idle=idle_chances(np.array(idle)))
-    whole = NEARLY_ALL * (cases.weights @ np.diff(cases.offsets))
-    events = dict(zip(cases.labels, cases.count_symbols(cases.symbols >= 0), strict=True))
+    counts = dict(zip(cases.labels, cases.count_symbols(cases.symbols >= 0), strict=True))
     trees = [
         tree
-        for tree in firm_routines(words)
-        if not is_blob(tree) or sum(events[label] for label in set(tree.steps)) >= whole
+        for tree in firm_routines(words, _TOLERANCES)
+        if not is_blob(tree) or sum(counts[x] for x in set(tree.steps)) >= NEARLY_ALL * events
     ]
     return best_of(setting, field, trees, start)
 

@@ -26,12 +26,34 @@ class Field:
     stop: Integers = field(default_factory=lambda: np.zeros(1, np.int64))
     is_open: NDArray[np.bool_] | None = None
     """For each piece, whether it may go on after the data ends."""
+    merged_weights: Reals | None = None
+    """Where some pieces stand for others."""
     _tracks: dict[frozenset[str], Track] = field(default_factory=dict, init=False)
 
     def without(self, places: NDArray[np.integer]) -> Field:
         is_free = self.is_free.copy()
         is_free[places[places >= 0]] = False
         return replace(self, is_free=is_free)
+
+    def condensed(self, most_events: int) -> Field:
+        """With one piece for all that are alike. Beyond `most_events`, an even sample of them."""
+        stream, count = self.stream, len(self.lengths)
+        keys = stream.events.astype(np.int64) * self.is_free + self.is_free
+        keys = 2 * keys + (0 if stream.is_tied is None else stream.is_tied)
+        if len(stream.limits.reach):
+            keys += stream.limits.reach - np.arange(len(keys)) << 32
+        data, starts = keys.tobytes(), (8 * stream.starts).tolist()
+        firsts: dict[bytes, int] = {}
+        weights, size = np.zeros(count), 0
+        # Steps of the golden ratio spread any number of pieces evenly over the data.
+        for piece in np.argsort(np.arange(count) * 0.6180339887 % 1).tolist():
+            first = firsts.setdefault(data[starts[piece] : starts[piece + 1]], piece)
+            weights[first] += self.weights[piece]
+            size += (first == piece) * (starts[piece + 1] - starts[piece]) // 8
+            if size > most_events:
+                break
+        is_free = self.is_free & np.repeat(weights > 0, np.diff(stream.starts))
+        return replace(self, is_free=is_free, merged_weights=weights)
 
     @cached_property
     def ranks(self) -> NDArray[np.int32]:
@@ -49,6 +71,8 @@ class Field:
     def weights(self) -> Reals:
         """Of the stream's pieces."""
         stream = self.stream
+        if self.merged_weights is not None:
+            return self.merged_weights
         if len(stream.starts) == len(stream.offsets):
             return stream.weights
         return stream.weights[stream.sequences_at(stream.starts[:-1])]

@@ -90,3 +90,11 @@ def refitted(field: Field, fit: Fit) -> Fit:
     idle = idle_chances(traced(field, automaton, rates, _BEAM, _SEED).tally().idle)
     rates = rates._replace(idle=idle)
     return Fit(rates, background, traced(field, automaton, rates, _BEAM, _SEED))
+
+
+def refined(field: Field, fit: Fit) -> Fit:
+    """From a sample to all of the field."""
+    automaton = fit.trace.automaton
+    trace = traced(field, automaton, fit.rates, _BEAM, _SEED)
+    rates = estimated(automaton, trace.tally(), fit.rates, fit.rates.background)
+    return Fit(rates, fit.background, trace)

@@ -1,6 +1,6 @@
 """A routine must be firm. Left free, the likelihood makes blobs of optional steps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -11,20 +11,17 @@ from epiminer.core.routines.routine import Routine, ordered, required
 from epiminer.discovery.trees.reading import tree_of
 from epiminer.discovery.trees.words import Flags, Tolerance, Words, components
 
-_TOLERANCES = [
-    Tolerance(*pair)
-    for pair in [(0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.15, 0.3), (0.3, 0.3), (0.02, 0.05)]
-]
-"""Stray events blur "never" and "nearly all", so several are tried, and the likelihood judges."""
 
+def firm_routines(words: Words, tolerances: Iterable[tuple[float, float]]) -> list[Routine]:
+    """For each tolerance, the firm routine that has most of the events.
 
-def firm_routines(words: Words) -> list[Routine]:
-    """For each tolerance, the firm routine that has most of the events."""
+    Stray events blur "never" and "nearly all", so several are tried, and the likelihood judges.
+    """
     words, found = words.merged(), []
     events = words.weights @ words.spans.counts
-    for tolerance in _TOLERANCES if len(words.labels) > 1 else ():
+    for tolerance in tolerances if len(words.labels) > 1 else ():
         with suppress(InputError):  # too many steps, or copies that cannot be ordered
-            if routines := list(_firm_in(tree_of(words, tolerance), words)):
+            if routines := list(_firm_in(tree_of(words, Tolerance(*tolerance)), words)):
                 found.append(max(routines, key=lambda each: events @ _symbols(each, words)))
     return list(dict.fromkeys(found))
 

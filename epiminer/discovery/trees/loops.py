@@ -7,17 +7,20 @@ import numpy as np
 from epiminer.core.ragged import Integers
 from epiminer.discovery.trees.words import Flags, Tolerance, Words, are_few, components
 
-_MOST_COPIES, _LEAST_REPEATS = 4, 2
+_MOST_COPIES, _LEAST_REPEATING = 4, 0.01
 _LEAST_ELASTICITY, _LEAST_Z = 0.5, 2.0
 
 
 def repeating(words: Words, tolerance: Tolerance) -> Flags:
     again = words.weights @ (words.spans.counts > 1)
-    return np.asarray(~are_few(again, words.holders, tolerance.count) & (again >= _LEAST_REPEATS))
+    is_notable = again >= max(2, _LEAST_REPEATING * words.total)
+    return np.asarray(~are_few(again, words.holders, tolerance.count) & is_notable)
 
 
 def with_copies(words: Words, tolerance: Tolerance) -> Words:
     """A label that always comes the same few times gets a symbol for each copy."""
+    if words.spans.counts.max() == 1:
+        return words
     symbols, labels = words.symbols.copy(), list(words.labels)
     is_kept = np.ones(len(symbols), bool)
     for copies in range(2, _MOST_COPIES + 1):

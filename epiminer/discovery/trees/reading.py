@@ -8,12 +8,13 @@ from epiminer.discovery.trees.loops import loop_groups, repeating, rounds_of, wi
 from epiminer.discovery.trees.parts import in_series, meeting, orders_in, side_by_side
 from epiminer.discovery.trees.words import Tolerance, Words, are_few, components
 
+_WORTH_MERGING = 2000
 _RARE = 0.03
 """What is rarer than this must have a place in the order, and cannot come anywhere."""
 
 
 def tree_of(words: Words, tolerance: Tolerance) -> Routine:
-    words = with_copies(words.merged(), tolerance)
+    words = with_copies(words.merged() if len(words.numbers) > _WORTH_MERGING else words, tolerance)
     if len(words.labels) == 1:
         only = step(words.labels[0])
         return loop(only) if repeating(words, tolerance)[0] else only

@@ -42,7 +42,7 @@ class Words:
     def of(
         cls,
         numbers: Integers,
-        symbols: Integers,
+        symbols: NDArray[np.integer[Any]],
         moments: Integers,
         weights: Reals,
         labels: tuple[str, ...],
