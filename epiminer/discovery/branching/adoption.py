@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epiminer.core.routines.routine import Routine
+from epiminer.discovery.branching.chatter import chatter_of
 from epiminer.discovery.branching.growth import (
     Grown,
     field_for,
@@ -18,11 +18,12 @@ from epiminer.discovery.branching.growth import (
 from epiminer.discovery.branching.judging import Judged, further_layer, judged
 from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
-from epiminer.discovery.layers.board import Board, Layer, Repeats
+from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import refined
 from epiminer.discovery.routines.model import Laid
+from epiminer.discovery.routines.rates import Reals
 from epiminer.discovery.trees.firmness import is_blob
 
 _ENOUGH_EVENTS = 40_000
@@ -57,7 +58,7 @@ class Adoption:
             layer = standing.layers[0]
             if layer in self.board.layers and layer.episode not in self._tried:
                 self._tried.add(layer.episode)
-                everything = everything or replace(self._everything(), lifts=self.board.lifts())
+                everything = everything or replace(self._everything(), lifts=self._lifts())
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
         return len(self.routines) > count
@@ -91,10 +92,13 @@ class Adoption:
     def _everything(self) -> Field:
         """All that no routine owns, but for the repeats of labels that chatter anywhere."""
         board = self.board
-        is_loose = board.is_free()
-        chatter = tuple(each for each in board.repeats if _come_anywhere(each, board, is_loose))
+        chatter = chatter_of(board)
         is_free = replace(board, layers=(), repeats=chatter).is_free()
         return Field(board.setting.stream, is_free, stop=board.setting.stop)
+
+    def _lifts(self) -> Reals | None:
+        """By kinds alone. Drift was fitted to what plain layers left, further rounds included."""
+        return replace(self.board, drift={}).lifts()
 
     def _is_wanted(self, best: Judged) -> bool:
         return best.is_firm and self._containing.issubset(best.routine.steps)
@@ -139,14 +143,3 @@ class Adoption:
     def _adopt(self, found: Grown) -> None:
         self.routines.append(taken(self.board.setting, found.best.routine, found.best.fit))
         self.board = reserving(self.board.without(*found.rivals), self.routines[-1])
-
-
-def _come_anywhere(repeats: Repeats, board: Board, is_loose: NDArray[np.bool_]) -> bool:
-    """Whether the label repeats outside of layers as it does inside. If not, that may be a loop."""
-    stream = board.setting.stream
-    (places, offsets), code = stream.places, stream.codes[repeats.label]
-    own = places[offsets[code] : offsets[code + 1]]
-    heads = np.delete(own, own.searchsorted(repeats.places))
-    counts = np.bincount(heads.searchsorted(repeats.places, "right"), minlength=len(heads) + 1)[1:]
-    outside, inside = counts[is_loose[heads]], counts[~is_loose[heads]]
-    return bool(2 * outside.sum() * len(inside) >= inside.sum() * max(len(outside), 1))

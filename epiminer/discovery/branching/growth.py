@@ -1,6 +1,6 @@
 """Growing a routine: find the labels around it, chain them in, and read a new tree."""
 
-from collections.abc import Set
+from collections.abc import Collection, Set
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +29,13 @@ class Grown(NamedTuple):
     """The layers whose events it could take."""
 
 
-def rivals_of(board: Board, labels: Set[str]) -> list[Layer]:
-    return [each for each in board.layers if 2 * len(each.labels & labels) > len(each.labels)]
+def rivals_of(board: Board, labels: Set[str], enriched: Collection[str] = ()) -> list[Layer]:
+    """The layers that have mostly these labels, or one that comes around them."""
+    return [
+        layer
+        for layer in board.layers
+        if 2 * len(layer.labels & labels) > len(layer.labels) or layer.labels.intersection(enriched)
+    ]
 
 
 def field_for(everything: Field, board: Board, rivals: list[Layer]) -> Field:
@@ -57,24 +62,24 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
     """None if no label and no other layer keeps company with it."""
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
     more = neighbours_of(everything.without(walks.places), walks)
-    rivals = rivals_of(board, layer.labels.union(more))
     is_promising = sum(more.values()) > (_WORTH_A_PAIR if len(layer.episode) == 2 else 0)
-    if not is_promising and all(
-        each.episode == layer.episode for each in rivals_of(board, layer.labels)
-    ):
+    is_alone = all(each.episode == layer.episode for each in rivals_of(board, layer.labels))
+    if is_alone and not is_promising:
         return None
+    rivals = rivals_of(board, layer.labels, more)
     field = field_for(everything, board, rivals)
     first = judged(board.setting, field, routine, start_of(field, layer))
     return grown(Grown(first, rivals), board, everything)
 
 
 def grown(now: Grown, board: Board, everything: Field) -> Grown:
-    setting, seen = board.setting, {now.best.routine}
+    """On the way a routine need not be firm, since it may lack a branch. The last firm one counts."""
+    setting, seen, firm = board.setting, {now.best.routine}, now
     for _ in range(_MOST_ROUNDS):
         (routine, fit, _), walks = now.best, now.best.fit.trace.walks
         enriched = neighbours_of(everything.without(walks.places), walks)
         near = {*enriched, *routine.steps}
-        rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near))]
+        rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near, enriched))]
         field = fit.trace.field if rivals == now.rivals else field_for(everything, board, rivals)
         clear = _without_overlaps(setting, field, fit)
         old = now.best if clear is fit.trace.field else judged(setting, clear, routine, fit.start)
@@ -87,12 +92,13 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
         seen.update(trees)
         trees = [tree for tree in trees if is_blob(routine) or not is_blob(tree)]
         best = best_of(setting, clear, trees, chain.start)
-        if not (best and best.is_firm and (not old.is_firm or best.merit > old.merit)):
+        if not best or (best.merit <= old.merit and best.is_firm <= old.is_firm):
             break
         if clear is not field:
             best = judged(setting, field, best.routine, best.fit.start)
         now = Grown(best, rivals)
-    return now
+        firm = now if best.is_firm else firm
+    return firm
 
 
 def _without_overlaps(setting: Setting, field: Field, fit: Fit) -> Field:

@@ -19,7 +19,7 @@ from epiminer.discovery.trees.firmness import nesting
 from epiminer.discovery.trees.words import are_few
 
 _ROUNDS, _MOST_MISSING = 3, 0.12
-_PRICE_OF_NESTING = 0.0025
+_PRICE_OF_NESTING = 0.004
 """A share of the gain. On much data any twist pays its price in nats, but is not worth reading."""
 
 
@@ -41,7 +41,7 @@ class Judged(NamedTuple):
         trace, size = self.fit.trace, len(self.routine.steps)
         steps, weights = trace.walks.steps, trace.weights[trace.walks.numbers]
         missing = np.bincount(steps, weights * (trace.walks.places == MISSING), size)
-        due = np.bincount(steps, weights, size)
+        due = np.maximum(np.bincount(steps, weights, size), trace.weights.sum())
         return self.net > 0 and bool(are_few(missing, due, _MOST_MISSING).all())
 
 

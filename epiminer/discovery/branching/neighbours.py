@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from epiminer.core.ragged import Integers
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.routines.field import Field
+from epiminer.discovery.routines.rates import Reals
 
-USUAL, RARE = 0.25, 0.03
+USUAL, RARE = 0.18, 0.03
 """A step is in this share of the occurrences, or in the smaller one with half of its events."""
 _MARGIN = 3
 """As far as so many steps reach on either side."""
@@ -30,13 +32,27 @@ def neighbours_of(field: Field, walks: Walks) -> dict[str, float]:
     events, size = stream.events[places], len(stream.labels)
     weights = None if field.lifts is None else 1 / field.lifts[places]
     totals, found = np.bincount(events, weights, size), np.zeros(size)
-    for lows, highs in (starts, firsts), (firsts, lasts), (lasts, ends), (starts, ends):
+
+    def events_in(lows: Integers, highs: Integers) -> tuple[Reals, int]:
         lengths = (highs - lows)[::stride]
         zone = np.repeat(highs[::stride] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
         zone = zone[zone > np.maximum.accumulate(np.append(-1, zone))[:-1]]  # each place once
-        seen = np.bincount(events[zone], None if weights is None else weights[zone], size)
+        return np.bincount(events[zone], None if weights is None else weights[zone], size), len(
+            zone
+        )
+
+    # A label that is as common a little further off belongs to the time, and not to the routine.
+    bounds = field.ranks[stream.starts[pieces]], field.ranks[stream.starts[pieces + 1]]
+    flanks = [
+        events_in(*np.clip([low, low + 3 * margin], *bounds))
+        for low in (starts - 6 * margin, ends + 3 * margin)
+    ]
+    around, width = flanks[0][0] + flanks[1][0], flanks[0][1] + flanks[1][1]
+    for lows, highs in (starts, firsts), (firsts, lasts), (lasts, ends), (starts, ends):
+        seen, length = events_in(lows, highs)
         # Where the zones are nearly everything, a label's rate outside them is the little left.
-        expected = len(zone) * (totals - seen + 0.5) / (free - len(zone) + 0.5 * size)
+        elsewhere = (totals - seen + 0.5) / (free - length + 0.5 * size)
+        expected = length * np.maximum(elsewhere, around / (width + count))
         surprise = seen * np.log((seen + 1e-9) / (expected + 1e-9)) - seen + expected
         excess = (seen - expected) * stride
         is_firm = (excess > 0.8 * USUAL * count) | (excess > np.maximum(RARE * count, 0.4 * totals))

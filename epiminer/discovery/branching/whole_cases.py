@@ -7,7 +7,6 @@ import numpy as np
 from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import MOST_STEPS
 from epiminer.discovery.branching.judging import Judged, best_of
-from epiminer.discovery.branching.neighbours import USUAL
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Start
@@ -18,7 +17,7 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
 _TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.02, 0.05)
-_LEAST_CASES = 5
+_LEAST_CASES, _COMMON = 5, 0.25
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""
 
@@ -30,7 +29,7 @@ def are_cases(field: Field) -> bool:
         return False
     events, ranks = field.stream.events[field.is_free], field.ranks[field.stream.starts]
     ends = events[ranks[pieces]], events[ranks[pieces + 1] - 1]
-    return any(np.bincount(own, field.weights[pieces]).max() >= USUAL * total for own in ends)
+    return any(np.bincount(own, field.weights[pieces]).max() >= _COMMON * total for own in ends)
 
 
 def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
@@ -70,7 +69,7 @@ def _have_a_place(cases: Words, setting: Setting) -> Flags:
     before = _information(symbols, np.where(runs.is_first, size, np.roll(symbols, 1)), weights)
     after = _information(symbols, np.where(runs.is_last, size, np.roll(symbols, -1)), weights)
     information, commonest = np.maximum(before, after)
-    is_common = holders >= USUAL * cases.total
+    is_common = holders >= _COMMON * cases.total
     is_placed = (information > _LEAST_INFORMATION * events) & (is_common | (2 * commonest > events))
     is_sure = is_common | (information > math.log(size / setting.alpha))
     return np.asarray((is_placed & is_sure) | (once > cases.total / 2))
