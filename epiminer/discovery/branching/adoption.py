@@ -1,10 +1,12 @@
 """Putting routines in the place of plain layers, where they explain the events better."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.core.routines.routine import Routine
 from epiminer.discovery.branching.chatter import chatter_of
 from epiminer.discovery.branching.growth import (
@@ -13,12 +15,11 @@ from epiminer.discovery.branching.growth import (
     grown,
     grown_from,
     rivals_of,
-    start_of,
 )
-from epiminer.discovery.branching.judging import Judged, further_layer, judged
+from epiminer.discovery.branching.judging import Judged, judged, nets_of, with_overlaps
 from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
-from epiminer.discovery.layers.board import Board, Layer
+from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import refined
@@ -26,27 +27,27 @@ from epiminer.discovery.routines.model import Laid
 from epiminer.discovery.routines.rates import Reals
 from epiminer.discovery.trees.firmness import is_blob
 
-_ENOUGH_EVENTS = 40_000
-"""In distinct cases. More would show the same process."""
+_ENOUGH_CASES, _PATIENCE = 10_000, 2
 
 
 class Adoption:
     def __init__(self, board: Board, containing: Sequence[str]) -> None:
         self.board, self.routines = board, list[Laid]()
         self._containing = set(containing)
-        self._tried: set[object] = set()
+        self._failures = Counter[Episode]()
+        """How often a layer was part of a routine that came to nothing."""
 
     def take_whole_process(self) -> None:
         """Before any plain layer is sought."""
         setting, everything = self.board.setting, self._everything()
         if not are_cases(everything):
             return
-        sample = everything.condensed(_ENOUGH_EVENTS)
+        sample = _sample_of(everything).condensed()
         best = routine_of_cases(setting, sample)
         if best and best.fit.trace.owned.sum() >= NEARLY_ALL * sample.counts.sum():
-            best = grown(Grown(best, []), self.board, sample).best
-            if not best.routine.is_plain and self._is_wanted(best):
-                self._adopt(Grown(best._replace(fit=refined(everything, best.fit)), []))
+            found = grown(Grown(best, []), self.board, sample)
+            if not found.best.routine.is_plain and self._is_wanted(found.best):
+                self._adopt(found)
 
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
@@ -56,11 +57,13 @@ class Adoption:
         everything = None
         for standing in standings(self.board, sorted(self._containing)):
             layer = standing.layers[0]
-            if layer in self.board.layers and layer.episode not in self._tried:
-                self._tried.add(layer.episode)
+            if layer in self.board.layers and self._failures[layer.episode] < _PATIENCE:
+                self._failures[layer.episode] = _PATIENCE
                 everything = everything or replace(self._everything(), lifts=self._lifts())
                 if (found := grown_from(layer, self.board, everything)) and self._consider(found):
                     everything = None
+                elif found:
+                    self._failures.update({rival.episode for rival in found.rivals})
         return len(self.routines) > count
 
     def without_leftovers(self, board: Board) -> Board:
@@ -75,19 +78,14 @@ class Adoption:
         setting, everything = self.board.setting, self._everything()
         if not are_cases(everything):
             return None
-        best = routine_of_cases(setting, everything.condensed(_ENOUGH_EVENTS))
-        if (
-            best is None
-            or best.routine in self._tried
-            or best.routine.is_plain
-            or is_blob(best.routine)
-        ):
+        sample = _sample_of(everything)
+        best = routine_of_cases(setting, sample.condensed())
+        if not best or best.routine.is_plain or is_blob(best.routine):
             return None
-        self._tried.add(best.routine)
         rivals = rivals_of(self.board, set(best.routine.steps))
-        field = field_for(everything, self.board, rivals)
+        field = field_for(sample, self.board, rivals)
         first = Grown(judged(setting, field, best.routine, best.fit.start), rivals)
-        return grown(first, self.board, everything)
+        return grown(first, self.board, sample)
 
     def _everything(self) -> Field:
         """All that no routine owns, but for the repeats of labels that chatter anywhere."""
@@ -101,45 +99,41 @@ class Adoption:
         return replace(self.board, drift={}).lifts()
 
     def _is_wanted(self, best: Judged) -> bool:
-        return best.is_firm and self._containing.issubset(best.routine.steps)
+        steps, clocks = best.routine.steps, self.board.setting.clocks
+        is_more_than_a_pair = len(steps) > 2 or not best.routine.is_plain
+        return (
+            is_more_than_a_pair
+            and best.is_firm
+            and self._containing.issubset(steps)
+            and clocks.allow(steps)
+        )
 
     def _consider(self, found: Grown) -> bool:
         """Adopt it if it beats its rivals on one likelihood."""
         best, rivals = found
         if not self._is_wanted(best):
             return False
-        field = best.fit.trace.field
+        setting, field = self.board.setting, best.fit.trace.field
         others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
-        net, rest = self._with_overlaps(best)
-        left = self._nets(rest, rivals)
+        net, rest = with_overlaps(setting, best)
+        left = nets_of(setting, rest, rivals)
         if len(others) < len(rivals):
             # It is a row already. As a routine, it takes its variants for slips.
             spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
             wins = any(layer.labels <= set(best.routine.steps) for layer in set(spent) & {*others})
         else:
-            wins = net + sum(left) > sum(self._nets(field, rivals))
+            wins = net + sum(left) > sum(nets_of(setting, field, rivals))
         if wins:
             self._adopt(found)
         return wins
 
-    def _nets(self, field: Field, layers: list[Layer]) -> list[float]:
-        """What each is worth when they are peeled in turn, by the model of routines."""
-        nets, setting = [], self.board.setting
-        for layer in layers:
-            routine = Routine.of(layer.episode)
-            net, rest = self._with_overlaps(judged(setting, field, routine, start_of(field, layer)))
-            nets.append(max(net, 0))
-            field = rest if net > 0 else field
-        return nets
-
-    def _with_overlaps(self, best: Judged) -> tuple[float, Field]:
-        """Its net gain with a further layer, and what those leave."""
-        setting, trace = self.board.setting, best.fit.trace
-        rest = trace.field.without(trace.walks.places)
-        if best.net > 0 and (again := further_layer(setting, rest, best.fit)):
-            return best.net + again.gain - setting.price(0), rest.without(again.trace.walks.places)
-        return best.net, rest
-
     def _adopt(self, found: Grown) -> None:
-        self.routines.append(taken(self.board.setting, found.best.routine, found.best.fit))
-        self.board = reserving(self.board.without(*found.rivals), self.routines[-1])
+        (routine, fit, _), board = found.best, self.board
+        if fit.trace.field.merged_weights is not None:
+            fit = refined(field_for(self._everything(), board, found.rivals), fit)
+        self.routines.append(taken(board.setting, routine, fit))
+        self.board = reserving(board.without(*found.rivals), self.routines[-1])
+
+
+def _sample_of(cases: Field) -> Field:
+    return cases.thinned(len(cases.lengths) // _ENOUGH_CASES)

@@ -55,20 +55,21 @@ def words_of(chain: Fit, routine: Routine) -> Words | None:
 
 
 def filled_up(fit: Fit, routine: Routine, enriched: Collection[str]) -> Words | None:
-    """Each occurrence that skips an optional step gets a free event of it, from anywhere inside.
+    """Each occurrence that skips an optional step gets a free event of it, from anywhere near.
 
     A chain forgets whether a step has come, so one that floats may look optional.
     """
     trace, walks = fit.trace, fit.trace.walks
     left, is_real = trace.field.without(walks.places), walks.places != MISSING
+    margins, pieces = (walks.lasts - walks.firsts) // 4, trace.field.pieces_at(walks.firsts)
+    lows = np.maximum(walks.firsts - margins, left.stream.starts[pieces])
+    highs = np.minimum(walks.lasts + margins, left.stream.starts[pieces + 1] - 1)
     numbers, places = [walks.numbers[is_real]], [walks.places[is_real]]
     for number, node in enumerate(node for node in routine.nodes if node.kind == "step"):
         if node.optional and node.label in enriched and len(free := left.places_of([node.label])):
-            nearest = free[np.minimum(free.searchsorted(walks.firsts), len(free) - 1)]
+            nearest = free[np.minimum(free.searchsorted(lows), len(free) - 1)]
             lacks = np.bincount(walks.numbers, walks.steps == number) == 0
-            numbers.append(
-                np.flatnonzero(lacks & (walks.firsts < nearest) & (nearest < walks.lasts))
-            )
+            numbers.append(np.flatnonzero(lacks & (lows <= nearest) & (nearest <= highs)))
             places.append(nearest[numbers[-1]])
     if routine.is_plain or not walks.size:
         return None

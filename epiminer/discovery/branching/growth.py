@@ -1,6 +1,7 @@
 """Growing a routine: find the labels around it, chain them in, and read a new tree."""
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Iterable, Iterator, Set
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +9,24 @@ import numpy as np
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.branching.chains import chained, filled_up, words_of
-from epiminer.discovery.branching.judging import Judged, best_of, further_layer, judged
+from epiminer.discovery.branching.judging import (
+    Judged,
+    all_judged,
+    further_layer,
+    judged,
+    nets_of,
+    start_of,
+)
 from epiminer.discovery.branching.neighbours import neighbours_of
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
-from epiminer.discovery.routines.fitting import Fit, Start
+from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.trees.firmness import firm_routines, is_blob
 
-_MOST_ROUNDS = 8
+ENOUGH_OCCURRENCES = 2000
+"""A routine with many more is grown on a part of the data."""
+_MOST_ROUNDS, _PATIENCE = 8, 2
 _ON_A_CHAIN, _ON_ITS_OWN = [(0.05, 0.05), (0.15, 0.15), (0.3, 0.3)], [(0.15, 0.15)]
 """Tolerances, for the words of a chain and for the routine's own."""
 _WORTH_A_PAIR = 0.8
@@ -52,15 +62,11 @@ def walks_of(layer: Layer, board: Board) -> Walks:
     return Walks(offsets, by_label[ranks].ravel(), layer.places.ravel().astype(np.int64))
 
 
-def start_of(field: Field, layer: Layer) -> Start:
-    ranks = field.ranks[layer.places]
-    gap = float(np.diff(ranks, axis=1).mean()) - 1 if ranks.size else 1.0
-    return Start.guessed(field, layer.occurrences, max(gap, 0) / (max(gap, 0) + 1))
-
-
 def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
     """None if no label and no other layer keeps company with it."""
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
+    everything = everything.thinned(walks.size // ENOUGH_OCCURRENCES)
+    walks = walks.take(np.flatnonzero(everything.is_free[walks.firsts]))
     more = neighbours_of(everything.without(walks.places), walks)
     is_promising = sum(more.values()) > (_WORTH_A_PAIR if len(layer.episode) == 2 else 0)
     is_alone = all(each.episode == layer.episode for each in rivals_of(board, layer.labels))
@@ -73,8 +79,8 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
 
 
 def grown(now: Grown, board: Board, everything: Field) -> Grown:
-    """On the way a routine need not be firm, since it may lack a branch. The last firm one counts."""
-    setting, seen, firm = board.setting, {now.best.routine}, now
+    """On the way a routine need not be firm, since it may lack a branch. The last firm one wins."""
+    setting, seen, firm, patience = board.setting, {now.best.routine}, now, _PATIENCE
     for _ in range(_MOST_ROUNDS):
         (routine, fit, _), walks = now.best, now.best.fit.trace.walks
         enriched = neighbours_of(everything.without(walks.places), walks)
@@ -91,14 +97,36 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
         trees = [tree for tree in dict.fromkeys(trees) if tree not in seen]
         seen.update(trees)
         trees = [tree for tree in trees if is_blob(routine) or not is_blob(tree)]
-        best = best_of(setting, clear, trees, chain.start)
-        if not best or (best.merit <= old.merit and best.is_firm <= old.is_firm):
+        better = _better(setting, old, all_judged(setting, clear, trees, chain.start), rivals)
+        if not (best := next(better, None)):
             break
         if clear is not field:
             best = judged(setting, field, best.routine, best.fit.start)
         now = Grown(best, rivals)
-        firm = now if best.is_firm else firm
+        firm, patience = (now, _PATIENCE) if best.is_firm else (firm, patience - 1)
+        if not patience:
+            break
     return firm
+
+
+def _better(
+    setting: Setting, old: Judged, others: Iterable[Judged], rivals: list[Layer]
+) -> Iterator[Judged]:
+    """Best first. One that takes the steps of another layer must make up for that layer."""
+    candidates, trace = list(others), old.fit.trace
+    new = {label for each in candidates for label in each.routine.steps} - {*old.routine.steps}
+    robbed = [
+        layer for layer in rivals if layer.labels & new and not layer.labels & {*old.routine.steps}
+    ]
+    nets = nets_of(setting, trace.field.without(trace.walks.places), robbed)
+
+    def worth(each: Judged) -> float:
+        is_robbed = [not layer.labels.isdisjoint(each.routine.steps) for layer in robbed]
+        return each.merit - sum(compress(nets, is_robbed))
+
+    for each in sorted(candidates, key=lambda each: (each.is_firm, worth(each)), reverse=True):
+        if worth(each) > old.merit or each.is_firm > old.is_firm:
+            yield each
 
 
 def _without_overlaps(setting: Setting, field: Field, fit: Fit) -> Field:

@@ -1,7 +1,7 @@
 """What a routine is worth on a field, and which of several is best."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from epiminer.core.errors import LimitError
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING
 from epiminer.discovery.layers.automata import MOST_VERTICES
+from epiminer.discovery.layers.board import Layer
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.automaton import automaton_of
 from epiminer.discovery.routines.field import Field
@@ -65,13 +66,38 @@ def further_layer(setting: Setting, left: Field, fit: Fit) -> Fit | None:
     return again if again.gain > setting.price(0) else None
 
 
-def best_of(
+def all_judged(
     setting: Setting, field: Field, routines: Iterable[Routine], start: Start
-) -> Judged | None:
+) -> Iterator[Judged]:
     """A routine that is too long or too wide is passed over."""
-    found = []
     for routine in routines:
         if setting.max_size == MOST_VERTICES or len(routine.steps) <= setting.max_size:
             with suppress(LimitError):
-                found.append(judged(setting, field, routine, start))
-    return max(found, key=lambda each: (each.is_firm, each.merit), default=None)
+                yield judged(setting, field, routine, start)
+
+
+def with_overlaps(setting: Setting, best: Judged) -> tuple[float, Field]:
+    """Its net gain with a further layer, and what those leave."""
+    trace = best.fit.trace
+    rest = trace.field.without(trace.walks.places)
+    if best.net > 0 and (again := further_layer(setting, rest, best.fit)):
+        return best.net + again.gain - setting.price(0), rest.without(again.trace.walks.places)
+    return best.net, rest
+
+
+def nets_of(setting: Setting, field: Field, layers: Iterable[Layer]) -> list[float]:
+    """What plain layers are worth when they are peeled in turn, by the model of routines."""
+    nets = []
+    for layer in layers:
+        plain = judged(setting, field, Routine.of(layer.episode), start_of(field, layer))
+        net, rest = with_overlaps(setting, plain)
+        nets.append(max(net, 0))
+        field = rest if net > 0 else field
+    return nets
+
+
+def start_of(field: Field, layer: Layer) -> Start:
+    places = layer.places[field.is_free[layer.places[:, 0]]]
+    gap = max(float(np.diff(field.ranks[places], axis=1).mean()) - 1, 0) if len(places) else 1.0
+    occurrences = float(field.weights[field.pieces_at(places[:, 0])].sum())
+    return Start.guessed(field, occurrences, gap / (gap + 1))

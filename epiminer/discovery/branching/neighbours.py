@@ -13,7 +13,7 @@ USUAL, RARE = 0.18, 0.03
 """A step is in this share of the occurrences, or in the smaller one with half of its events."""
 _MARGIN = 3
 """As far as so many steps reach on either side."""
-_MOST_LOOKED_AT = 500_000
+_MOST_LOOKED_AT, _MOST_NEIGHBOURS = 500_000, 16
 _SURPRISE = 5.0
 
 
@@ -57,4 +57,5 @@ def neighbours_of(field: Field, walks: Walks) -> dict[str, float]:
         excess = (seen - expected) * stride
         is_firm = (excess > 0.8 * USUAL * count) | (excess > np.maximum(RARE * count, 0.4 * totals))
         found = np.maximum(found, excess * is_firm * (surprise > math.log(size) + _SURPRISE))
-    return {stream.labels[code]: float(found[code]) / count for code in np.flatnonzero(found)}
+    most = np.argsort(-found, kind="stable")[:_MOST_NEIGHBOURS]
+    return {stream.labels[code]: float(found[code]) / count for code in most if found[code] > 0}

@@ -6,7 +6,7 @@ import numpy as np
 
 from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import MOST_STEPS
-from epiminer.discovery.branching.judging import Judged, best_of
+from epiminer.discovery.branching.judging import Judged, all_judged
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Start
@@ -17,7 +17,7 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
 _TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.02, 0.05)
-_LEAST_CASES, _COMMON = 5, 0.25
+_LEAST_CASES, _ENOUGH_TO_TELL, _COMMON = 5, 30, 0.25
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""
 
@@ -51,7 +51,8 @@ def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
         for tree in firm_routines(words, _TOLERANCES)
         if not is_blob(tree) or sum(counts[x] for x in set(tree.steps)) >= NEARLY_ALL * events
     ]
-    return best_of(setting, field, trees, start)
+    candidates = all_judged(setting, field, trees, start)
+    return max(candidates, key=lambda each: (each.is_firm, each.merit), default=None)
 
 
 def _have_a_place(cases: Words, setting: Setting) -> Flags:
@@ -62,6 +63,8 @@ def _have_a_place(cases: Words, setting: Setting) -> Flags:
     )
     holders = np.bincount(keys % size, weights[firsts], size)
     once = np.bincount(keys % size, weights[firsts] * (counts == 1), size)
+    if cases.total < _ENOUGH_TO_TELL:
+        return holders > 1
     is_kept = cases.is_first | (np.diff(symbols, prepend=-1) != 0)  # a run counts as one
     runs = cases.only(is_kept)
     symbols, weights = runs.symbols, runs.weights[runs.numbers]

@@ -15,6 +15,7 @@ from epiminer.discovery.routines.passing import MOST_TIED, Track
 from epiminer.discovery.routines.rates import Reals
 
 _NONE = np.empty(0, np.int64)
+_STRETCHES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,23 +36,32 @@ class Field:
         is_free[places[places >= 0]] = False
         return replace(self, is_free=is_free)
 
-    def condensed(self, most_events: int) -> Field:
-        """With one piece for all that are alike. Beyond `most_events`, an even sample of them."""
-        stream, count = self.stream, len(self.lengths)
-        keys = stream.events.astype(np.int64) * self.is_free + self.is_free
-        keys = 2 * keys + (0 if stream.is_tied is None else stream.is_tied)
+    def thinned(self, stride: int) -> Field:
+        """One in `stride` of its stretches, which end where pieces do unless those are long."""
+        if stride < 2:
+            return self
+        starts, size = self.stream.starts, len(self.is_free)
+        marks = np.linspace(0, size, _STRETCHES * stride + 1).astype(np.int64)
+        nearest = starts[starts.searchsorted(marks)]
+        marks = np.where(nearest - marks < size // len(marks), nearest, marks)
+        is_kept = np.repeat(np.arange(len(marks) - 1) % stride == 0, np.diff(marks))
+        thin = replace(self, is_free=self.is_free & is_kept)
+        return replace(thin, merged_weights=self.weights * (thin.lengths > 0))
+
+    def condensed(self) -> Field:
+        """With one piece for all that are alike."""
+        stream, places = self.stream, np.flatnonzero(self.is_free)
+        keys = 2 * stream.events[places].astype(np.int64)
+        if self.moments is not None:
+            keys += np.diff(self.moments[places], prepend=-1) == 0
         if len(stream.limits.reach):
-            keys += stream.limits.reach - np.arange(len(keys)) << 32
-        data, starts = keys.tobytes(), (8 * stream.starts).tolist()
+            keys += stream.limits.reach[places] - places << 32
+        pieces = np.flatnonzero(self.weights)
+        data, starts = keys.tobytes(), 8 * self.ranks[stream.starts].astype(np.int64)
         firsts: dict[bytes, int] = {}
-        weights, size = np.zeros(count), 0
-        # Steps of the golden ratio spread any number of pieces evenly over the data.
-        for piece in np.argsort(np.arange(count) * 0.6180339887 % 1).tolist():
-            first = firsts.setdefault(data[starts[piece] : starts[piece + 1]], piece)
-            weights[first] += self.weights[piece]
-            size += (first == piece) * (starts[piece + 1] - starts[piece]) // 8
-            if size > most_events:
-                break
+        bounds = np.column_stack([pieces, starts[pieces], starts[pieces + 1]]).tolist()
+        same = [firsts.setdefault(data[start:end], piece) for piece, start, end in bounds]
+        weights = np.bincount(same, self.weights[pieces], len(self.weights)).astype(float)
         is_free = self.is_free & np.repeat(weights > 0, np.diff(stream.starts))
         return replace(self, is_free=is_free, merged_weights=weights)
 

@@ -32,17 +32,24 @@ def is_blob(routine: Routine) -> bool:
     In a log that it explains whole, that is what the process is like. Elsewhere it is words or
     clicks that merely keep company.
     """
-    sure = sum(not part.may_be_empty for part in routine.parts)
+    sure = [part for part in routine.parts if not part.may_be_empty]
+    anchors = sum(not any(map(_is_like_a_burst, part.nodes)) for part in sure)
     options = sum(node.optional for node in routine.nodes)
     steps = sum(node.kind == "step" and not node.optional for node in routine.nodes)
-    return sure < max(len(routine.parts) - sure, 2) or options > steps
+    return anchors < 2 or 2 * len(sure) < len(routine.parts) or options > steps
 
 
-def nesting(routine: Routine, depth: int = 1) -> int:
-    """How hard it is to read: each loop, optional group and fork, by how deep it lies."""
-    own = (routine.kind == "loop") + (routine.optional and routine.kind in ("order", "loop"))
+def _is_like_a_burst(node: Routine) -> bool:
+    return node.kind == "loop" and len(node.parts) == 1 and not node.parts[0].edges
+
+
+def nesting(routine: Routine, depth: int = 0) -> int:
+    """How hard it is to read: its forks, its bare loops, and how deep loops and options lie."""
+    levels = (routine.kind == "loop") + (routine.optional and routine.kind in ("order", "loop"))
+    is_bare = routine.kind == "loop" and len(routine.parts) == 1
     forks = sum(not mask >> place & 1 for place, mask in enumerate(routine.predecessors[1:]))
-    return own * depth + forks + sum(nesting(part, depth + own) for part in routine.parts)
+    inner = sum(nesting(part, depth + levels) for part in routine.parts)
+    return forks + is_bare + levels * depth + inner
 
 
 def _symbols(routine: Routine, words: Words) -> Flags:

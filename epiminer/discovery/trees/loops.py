@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from epiminer.core.ragged import Integers
-from epiminer.discovery.trees.words import Flags, Tolerance, Words, are_few, components
+from epiminer.discovery.trees.words import Flags, Reals, Tolerance, Words, are_few, components
 
-_MOST_COPIES, _LEAST_REPEATING = 4, 0.01
+_MOST_COPIES, _LEAST_REPEATS, _LEAST_REPEATING, _MOSTLY = 4, 2, 0.01, 0.7
 _LEAST_ELASTICITY, _LEAST_Z = 0.5, 2.0
 
 
 def repeating(words: Words, tolerance: Tolerance) -> Flags:
     again = words.weights @ (words.spans.counts > 1)
-    is_notable = again >= max(2, _LEAST_REPEATING * words.total)
+    is_notable = again >= max(_LEAST_REPEATS, _LEAST_REPEATING * words.total)
     return np.asarray(~are_few(again, words.holders, tolerance.count) & is_notable)
 
 
@@ -41,30 +41,39 @@ def loop_groups(words: Words, tolerance: Tolerance) -> Integers:
     """A step is in another's loop if it lies between its repeats, and comes oftener with them.
 
     The first alone also holds for what runs beside a loop, the second for what follows a long one.
+    Repeats that are rare enough for slips still make a loop if it has a way back of its own.
     """
     (counts, firsts, lasts), size = words.spans, len(words.labels)
     links = np.zeros((size, size), bool)
-    for symbol in np.flatnonzero(repeating(words, tolerance)):
+    repeats = repeating(words, tolerance)
+    for symbol in np.flatnonzero(words.weights @ (counts > 1) >= _LEAST_REPEATS):
         weights = words.weights * words.has[:, symbol]
-        total = weights.sum()
-        means = weights @ counts / total
-        spread = weights * (counts[:, symbol] - means[symbol])
-        covariances = spread @ counts / total
-        variances = weights @ (counts - means) ** 2 / total
-        is_elastic = covariances * means[symbol] > _LEAST_ELASTICITY * variances[symbol] * means
-        is_sure = total * covariances**2 > _LEAST_Z**2 * variances * variances[symbol]
         again = (weights * (counts[:, symbol] > 1))[:, None] * words.has
         overlaps = (firsts <= lasts[:, symbol, None]) & (lasts >= firsts[:, symbol, None])
-        is_between = ~are_few((again * overlaps).sum(axis=0), again.sum(axis=0), 0.3)
-        links[symbol] = is_elastic & is_sure & is_between
+        between = (again * overlaps).sum(axis=0)
+        links[symbol] = (between >= _LEAST_REPEATS) & (between > _MOSTLY * words.holders)
+        if repeats[symbol]:
+            is_between = between > (1 - _MOSTLY) * again.sum(axis=0)
+            is_between &= ~are_few(between, words.holders, tolerance.count)
+            links[symbol] = is_between & _rise_with(counts, symbol, weights)
     return components(links)
+
+
+def _rise_with(counts: Integers, symbol: int, weights: Reals) -> Flags:
+    total = weights.sum()
+    means = weights @ counts / total
+    covariances = weights * (counts[:, symbol] - means[symbol]) @ counts / total
+    variances = weights @ (counts - means) ** 2 / total
+    is_elastic = covariances * means[symbol] > _LEAST_ELASTICITY * variances[symbol] * means
+    is_sure = total * covariances**2 > _LEAST_Z**2 * variances * variances[symbol]
+    return np.asarray(is_elastic & is_sure)
 
 
 def rounds_of(words: Words, tolerance: Tolerance) -> tuple[Words, Words | None, float]:
     """The words of the body, those of the way back, and how often a further round began."""
     symbols, holders = words.symbols, words.holders
-    starts = ~are_few(words.count_symbols(words.is_first), holders, tolerance.order)
-    ends = ~are_few(words.count_symbols(words.is_last), holders, tolerance.order)
+    starts = ~are_few(words.count_symbols(words.is_first), holders, max(tolerance.order, 0.12))
+    ends = ~are_few(words.count_symbols(words.is_last), holders, max(tolerance.order, 0.12))
     is_back = _lie_between_rounds(words, starts, ends)[symbols]
     # Steps side by side in a round can each begin and end it, and one never comes alone.
     implies = are_few(holders[:, None] - words.together, holders[:, None], 0.15)

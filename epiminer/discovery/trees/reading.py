@@ -71,6 +71,7 @@ def _choice(words: Words, branches: Integers, tolerance: Tolerance) -> Routine:
 def _loop(words: Words, tolerance: Tolerance) -> Routine | None:
     """None unless its body has a part that always comes."""
     rounds, ways_back, again = rounds_of(words, tolerance)
-    if again <= 0 or (body := tree_of(rounds, tolerance)).may_be_empty:
+    inside = tolerance._replace(count=max(tolerance))  # a loop in a loop must be clearer
+    if again <= 0 or (body := tree_of(rounds, inside)).may_be_empty:
         return None
     return loop(body, ways_back and _part(ways_back, again, tolerance))
