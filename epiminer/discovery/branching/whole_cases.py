@@ -16,7 +16,7 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
-_TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.02, 0.05)
+_TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15)
 _LEAST_CASES, _ENOUGH_TO_TELL, _COMMON = 5, 30, 0.25
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""

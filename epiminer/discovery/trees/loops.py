@@ -8,7 +8,7 @@ from epiminer.core.ragged import Integers
 from epiminer.discovery.trees.words import Flags, Reals, Tolerance, Words, are_few, components
 
 _MOST_COPIES, _LEAST_REPEATS, _LEAST_REPEATING, _MOSTLY = 4, 2, 0.01, 0.7
-_LEAST_ELASTICITY, _LEAST_Z = 0.5, 2.0
+_LEAST_ELASTICITY, _LEAST_Z, _RARE = 0.5, 2.0, 0.1
 
 
 def repeating(words: Words, tolerance: Tolerance) -> Flags:
@@ -44,19 +44,23 @@ def loop_groups(words: Words, tolerance: Tolerance) -> Integers:
     Repeats that are rare enough for slips still make a loop if it has a way back of its own.
     """
     (counts, firsts, lasts), size = words.spans, len(words.labels)
-    links = np.zeros((size, size), bool)
+    links, inside = np.zeros((size, size), bool), np.zeros((size, size))
     repeats = repeating(words, tolerance)
     for symbol in np.flatnonzero(words.weights @ (counts > 1) >= _LEAST_REPEATS):
         weights = words.weights * words.has[:, symbol]
         again = (weights * (counts[:, symbol] > 1))[:, None] * words.has
         overlaps = (firsts <= lasts[:, symbol, None]) & (lasts >= firsts[:, symbol, None])
-        between = (again * overlaps).sum(axis=0)
+        between = inside[symbol] = (again * overlaps).sum(axis=0)
         links[symbol] = (between >= _LEAST_REPEATS) & (between > _MOSTLY * words.holders)
         if repeats[symbol]:
             is_between = between > (1 - _MOSTLY) * again.sum(axis=0)
             is_between &= ~are_few(between, words.holders, tolerance.count)
             links[symbol] = is_between & _rise_with(counts, symbol, weights)
-    return components(links)
+    # A rare step joins one loop, and does not make one of two.
+    is_rare = words.holders < _RARE * words.total
+    homes = np.where(links & ~is_rare[:, None], inside, -1).argmax(axis=0)
+    is_home = ~is_rare[:, None] & (np.arange(size)[:, None] == homes)
+    return components(links & (is_home | (is_rare[:, None] == is_rare)))
 
 
 def _rise_with(counts: Integers, symbol: int, weights: Reals) -> Flags:

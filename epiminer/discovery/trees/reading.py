@@ -29,7 +29,7 @@ def tree_of(words: Words, tolerance: Tolerance) -> Routine:
     if (places := in_series(units, orders, tolerance)).any():
         return serial(_parts(words, places[groups], tolerance))
     branches = side_by_side(units, orders, tolerance)[groups]
-    is_rare = words.grouped(branches).holders < _RARE * words.total
+    is_rare = words.grouped(branches).holders < max(_RARE * words.total, min(words.total / 5, 10))
     if is_rare.any() and not is_rare.all():
         return tree_of(words.of_symbols(~is_rare[branches]), tolerance)
     return ordered(_parts(words, branches, tolerance), _between_copies(words, branches))
@@ -69,9 +69,17 @@ def _choice(words: Words, branches: Integers, tolerance: Tolerance) -> Routine:
 
 
 def _loop(words: Words, tolerance: Tolerance) -> Routine | None:
-    """None unless its body has a part that always comes."""
+    """None unless its body has a part that always comes, and its rounds can be told apart."""
     rounds, ways_back, again = rounds_of(words, tolerance)
     inside = tolerance._replace(count=max(tolerance))  # a loop in a loop must be clearer
     if again <= 0 or (body := tree_of(rounds, inside)).may_be_empty:
         return None
+    if not ways_back and any(map(_is_a_jumble, body.nodes)):
+        return None
     return loop(body, ways_back and _part(ways_back, again, tolerance))
+
+
+def _is_a_jumble(part: Routine) -> bool:
+    """Whether single steps repeat beside others."""
+    is_forked = any(not mask >> place & 1 for place, mask in enumerate(part.predecessors[1:]))
+    return is_forked and any(node.kind == "loop" and len(node.steps) == 1 for node in part.nodes)
