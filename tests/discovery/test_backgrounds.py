@@ -60,7 +60,7 @@ def test_hours_weekdays_and_positions_are_told():
 def test_cases_that_open_and_close_alike_keep_their_pattern():
     cases = [["open", *case, "close"] for case in unsteady.positions(rng(), True)]
     rows = texts(discover(cases, plain=True))
-    assert any(unsteady.PLANTED in row for row in rows) and len(rows) <= 2
+    assert rows == ["open -> close", unsteady.PLANTED]
 
 
 def test_a_heartbeat_is_a_rhythm():

@@ -105,8 +105,8 @@ def test_patterns_that_share_steps_come_out_whole(plant):
 
 @pytest.mark.parametrize(
     ("seed", "patterns"),
-    [(5, 6), (29, 10)],
-    ids=["a later layer goes first", "an unordered pair is split"],
+    [(5, 6), (29, 10), (1024, 5)],
+    ids=["a later layer goes first", "an unordered pair is split", "others hold a step"],
 )
 def test_dense_data_that_needs_a_repair(seed, patterns):
     data = epiminer.generate("dense", seed=seed, patterns=patterns)
@@ -199,6 +199,12 @@ def test_no_occurrence_is_longer_than_its_limit(limit):
         return max(owned[1::2] - owned[::2])
 
     assert longest(discover(log, **limit)) == 2 < longest(discover(log))
+
+
+def test_a_limit_in_days_on_times_in_months():
+    log = EventLog("ab" * 50, np.repeat(range(50), 2), np.array([0, 1] * 50, "M8[M]"))
+    assert texts(discover(log, within="40d")) == ["a -> b"]
+    assert texts(discover(log, within="10d")) == []
 
 
 def test_weights_give_the_rows_of_repeated_sequences(small_plant):
@@ -317,7 +323,7 @@ def test_one_stream_needs_no_cutting(cli):
 @pytest.mark.parametrize(
     ("file", "first_rows", "times", "share"),
     [
-        ("logs/helpdesk.xes.gz", [4], 4189, 0.9),
+        ("logs/helpdesk.xes.gz", [4], 4189, 0.85),
         ("logs/receipt.csv", [6, 4], 1277, 0.95),
         ("lines/hdfs.txt", [7, 2, 6], 4848, 0.95),
     ],

@@ -53,7 +53,7 @@ def test_in_time_a_draw_weighs_all_steps_but_the_first(limits):
     episode, sequence, copies = Episode.parse("a -> b"), "abacbaab", 5000
     board, own = board_of([sequence] * copies, **limits), [2, 0.5, 1, 1, 3, 0.3, 1, 1.5]
     board.setting.axes[0] = board.setting.axes[0]._replace(name="day")
-    ground = replace(board, drift=BY_POSITION).ground()
+    ground = replace(board, drift={0: BY_POSITION[0]}).ground()
     ground.residual.rarities[:] = own * copies
     fit = Fit(0.0, 1.0, 0.7, 0.0, np.zeros(1), boosts(episode, 0.2))
     drawn = [[] for _ in range(copies)]

@@ -162,6 +162,8 @@ def _shuffled(events: Places, is_later: NDArray[np.bool_], seed: int) -> Integer
 def _last_within(times: NDArray[Any], within: timedelta | float, last: Integers) -> Integers:
     """For each event the last one, up to `last`, that is at most `within` later. A bisection."""
     limit = np.timedelta64(within) if isinstance(within, timedelta) else within
+    if times.dtype.kind == "M":  # months and years have no fixed length
+        times = times.astype(np.promote_types(times.dtype, "M8[D]"), copy=False)
     low, high = np.arange(len(times)), last.copy()
     open_ = np.flatnonzero(low < high)
     while len(open_):

@@ -29,8 +29,11 @@ def drift_behind(board: Board, fitted: Fitted, is_seed: bool = False) -> Drift:
     fit = fitted.fit
     if not may_be_drift(fitted) or not (own := _varying(board, fitted.episode.labels)):
         return {}
-    is_storm = fit.closeness < _LOOSE and not all(each.is_slow for each in own.values())
-    if is_storm or (is_seed and fit.doubt < _IN_DOUBT and is_by_case(board, own)):
+    if fit.closeness < _LOOSE and not all(each.is_slow for each in own.values()):
+        return {}
+    # A pattern also puts its first label early and its last late, but gains more than by that.
+    is_likelier = fitted.net > 0 and sum(each.evidence for each in own.values()) > fit.gain
+    if is_by_case(board, own) and (not is_likelier or (is_seed and fit.doubt < _IN_DOUBT)):
         return {}
     tried = board.ground(fitted.cut).under({**board.drift, **own}).fit(fitted.guess())
     if tried.fit.gain > min(fit.gain / 2, fitted.price):
@@ -50,6 +53,19 @@ def with_drift(board: Board, drift: Drift) -> Board:
         if may_be_drift(layer.fitted):
             board = refitted(board, layer)
     return board
+
+
+def still_drifting(board: Board) -> Drift:
+    """Without the labels that owed their position to patterns that have since been found."""
+    if not is_by_case(board, board.drift):
+        return board.drift
+    labels, price = board.setting.stream.labels, board.setting.price(1)
+    left = _varying(replace(board, drift={}), [labels[code] for code in board.drift])
+    return {
+        code: each
+        for code, each in board.drift.items()
+        if not is_by_case(board, {code: each}) or (code in left and left[code].evidence > price)
+    }
 
 
 def _varying(board: Board, labels: Iterable[str]) -> Drift:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Self
 
@@ -12,7 +13,12 @@ from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.search import moves, sweeps
 from epiminer.discovery.search.admission import admitted, refitted, settled
 from epiminer.discovery.search.chatter import LoudLabels, other_bursts
-from epiminer.discovery.search.drifting import drift_behind, may_be_drift, with_drift
+from epiminer.discovery.search.drifting import (
+    drift_behind,
+    may_be_drift,
+    still_drifting,
+    with_drift,
+)
 from epiminer.discovery.search.growth import grow
 from epiminer.discovery.search.kinds import Kinds
 from epiminer.discovery.search.mending import mended
@@ -26,6 +32,8 @@ _WORK_AN_EVENT_AND_ROW, _LEAST_WORK, _ALL_ROWS = 200, 5e8, 500
 """Real data takes about a tenth of this. The least is a quarter of a minute or so."""
 _LOOSE = 0.9
 """Around looser occurrences a further step is mostly chance, and seeds find the real ones."""
+_CROWDED = 0.1
+"""Where layers own less of the data than this, one hardly keeps a step from another."""
 
 
 class Search:
@@ -71,6 +79,11 @@ class Search:
     def _rounds(self) -> None:
         for _ in range(_MOST_ROUNDS):
             self._seed()
+            if len(drift := still_drifting(self.board)) < len(self.board.drift):
+                self._move_to(replace(self.board, drift=drift))
+                self._seeds = {}
+                self._stale.update(self.board.episodes)
+                self._seed()
             before = self.board.episodes
             if self._try_kinds(self.board, is_last_chance=True):
                 self._seed()
@@ -141,6 +154,13 @@ class Search:
         for layer in self._each_layer():
             if self._is_new("promote", layer, rivals := sweeps.rivals_of(self.board, layer)):
                 self._move_to(sweeps.promoted(self.board, layer, rivals))
+        if self.board.owned > _CROWDED * len(self.board.setting.stream.events):
+            unowned = self.board.without(*self.board.layers)
+            for layer in self._each_unsettled():
+                if self._is_new("extend", layer, [layer]):
+                    self._move_to(
+                        sweeps.extended(self.board, layer, unowned.ground(layer.fitted.cut))
+                    )
         self._regrow_stale()
         for layer in self._each_unsettled():
             others = sweeps.partners(self.board, layer)

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
-from epiminer.discovery.layers.ground import Fitted
+from epiminer.discovery.layers.ground import Fitted, Ground
 from epiminer.discovery.search import moves
 from epiminer.discovery.search.admission import admitted, between_pauses, refitted
 from epiminer.discovery.search.growth import DOUBTFUL, Neighbours, grow
@@ -60,14 +61,18 @@ def is_settled(board: Board, layer: Layer) -> bool:
     return layer.fitted.is_sure and (is_tidy or fit.closeness < _TIGHT)
 
 
-def rivals_of(board: Board, layer: Layer) -> list[Layer]:
-    """The layers before it that hold most of its labels' events, compared with what it has."""
-    ground, others = board.ground(), board.layers[: board.layers.index(layer)]
+def rivals_of(board: Board, layer: Layer, episode: Episode | None = None) -> list[Layer]:
+    """The layers before it that hold most of its labels' events, compared with what it has.
+
+    For an episode that would take its place, the later ones count too.
+    """
+    ground, labels = board.ground(), layer.labels.union(episode.labels if episode else ())
+    others = board.without(layer).layers if episode else board.layers[: board.layers.index(layer)]
 
     def hold(other: Layer) -> float:
         return sum(
             other.events_of(label) / (ground.count(label) + layer.events_of(label) + 1)
-            for label in sorted(layer.labels & other.labels)
+            for label in sorted(labels & other.labels)
         )
 
     return _leading(board, {other: hold(other) for other in others})
@@ -87,6 +92,26 @@ def promoted(board: Board, layer: Layer, rivals: Sequence[Layer]) -> Board:
     if not _has_shifted(layer, first):
         return board
     return _winner(board, [*rivals, layer], [_followed(freed.then(first), rivals)])
+
+
+def extended(board: Board, layer: Layer, unowned: Ground) -> Board:
+    """A step that it lacks may be held by other layers, so look for one as if there were none."""
+    larger = grow(unowned, unowned.fit(layer.fitted.guess()), may_loosen=False)
+    # A rarer, longer form of a pattern that is beyond doubt would only cut that pattern in two.
+    keeps = 1 - _NOTABLE_CHANGE if larger.is_sure else 0.5
+    if (
+        larger.episode in board.episodes
+        or not keeps < larger.fit.occurrences / (layer.occurrences + 1) < 2
+    ):
+        return board
+    rivals = rivals_of(board, layer, larger.episode)
+    commoner = [rival for rival in rivals if rival.occurrences > 2 * larger.fit.occurrences]
+    if not rivals or any(rival.labels.issubset(larger.episode.labels) for rival in commoner):
+        return board
+    freed = _Peeled(board.without(layer, *rivals))
+    first = freed.then(freed.board.ground(unowned.cut).fit(larger.guess()))
+    group = [each for each in board.layers if each is layer or each in rivals]
+    return _winner(board, group, [_followed(first, rivals)])
 
 
 def _followed(challenger: _Peeled, rivals: Sequence[Layer]) -> _Peeled:
