@@ -21,7 +21,7 @@ from epiminer.core.sequences.matching import Matching
 from epiminer.core.templates.templates import Templates
 from epiminer.core.text import counted, printable
 from epiminer.loading import arranging, joining
-from epiminer.loading.in_memory import from_reader
+from epiminer.loading.in_memory import as_database, from_reader
 from epiminer.loading.needs import Needs
 from epiminer.loading.origins import detect_reader, origins_or_log
 from epiminer.loading.shaping import TIES_KEPT, matching_for, shaped
@@ -246,19 +246,9 @@ def _database(
 ) -> SequenceDatabase:
     names = [source["name"] for source in sources]
     log = shaped(logs, names, reading, is_arranged=before is not None)
-    database = SequenceDatabase.from_codes(
-        log.labels,
-        log.events,
-        log.offsets,
-        log.ids,
-        id_kind=log.id_kind,
-        prose=log.prose,
+    database = as_database(
+        log,
         sources=sources,
-        times=log.times,
-        tiebreaks=log.tiebreaks,
-        work=log.work,
-        weights=log.weights,
-        groups=log.groups,
         matching=matching_for(log, reading, Matching() if before is None else before.matching),
         warnings=() if before is None else before.warnings,
         templates=Templates() if before is None else before.templates,

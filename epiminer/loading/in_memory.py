@@ -48,6 +48,24 @@ def as_log(found: Any) -> EventLog:
     return _from_lists(found, None)
 
 
+def as_database(log: EventLog, **details: Any) -> SequenceDatabase:
+    """The log as it stands. `details` are further fields, such as `matching`."""
+    return SequenceDatabase.from_codes(
+        log.labels,
+        log.events,
+        log.offsets,
+        log.ids,
+        id_kind=log.id_kind,
+        prose=log.prose,
+        times=log.times,
+        tiebreaks=log.tiebreaks,
+        work=log.work,
+        weights=log.weights,
+        groups=log.groups,
+        **details,
+    )
+
+
 def is_series(data: object) -> bool:
     return hasattr(data, "iloc") and getattr(data, "ndim", None) == 1
 

@@ -10,7 +10,7 @@ import numpy as np
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.core.text import counted
 from epiminer.loading import arranging, joining
-from epiminer.loading.in_memory import as_log
+from epiminer.loading.in_memory import as_database, as_log
 from epiminer.runtime.scaling.census import Census
 from epiminer.runtime.scaling.drawing import Draw, Plan, draw, first_key_beyond, offer
 from epiminer.runtime.scaling.parts import InMemory, Parts
@@ -105,20 +105,8 @@ def _joined(databases: Sequence[SequenceDatabase], census: Census) -> SequenceDa
     if len(databases) > 1:
         log = joining.end_to_end(list(map(as_log, databases)), [""] * len(databases))
         log.ids = [name for each in databases for name in each.ids]
-        log = arranging.in_time_order(log)
-        database = SequenceDatabase.from_codes(
-            log.labels,
-            log.events,
-            log.offsets,
-            log.ids,
-            id_kind=log.id_kind,
-            weights=log.weights,
-            matching=max((each.matching for each in databases), key=lambda it: it.strict_ties),
-            prose=log.prose,
-            times=log.times,
-            tiebreaks=log.tiebreaks,
-            work=log.work,
-        )
+        matching = max((each.matching for each in databases), key=lambda it: it.strict_ties)
+        database = as_database(arranging.in_time_order(log), matching=matching)
     return replace(
         database,
         sources=tuple(census.sources),
