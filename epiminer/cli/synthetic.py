@@ -23,7 +23,7 @@ from epiminer.experiments.trial import Repeating
 def _generate(
     registry: Registry, options: dict[str, Any], name: str, output: str | None, truth: str | None
 ) -> None:
-    """Write the paper's Plant (default), Plant2 or Gap, dense data, a stream or noise, as lines."""
+    """Write the paper's Plant (default), Plant2 or Gap, or other synthetic data, as lines."""
     data = generate(name, **options)
     with ExitStack() as files:
         if truth:

@@ -6,6 +6,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.core.errors import LimitError
 from epiminer.core.messages import log
 from epiminer.core.results.row import Row
+from epiminer.core.routines.routine import Routine
 from epiminer.core.text import counted
 from epiminer.experiments.findings import Findings, Record
 from epiminer.experiments.synthetic.generating import Synthetic
@@ -21,14 +22,15 @@ def recovery_experiment(trial: Trial) -> Findings:
         for method, rows in _answers(trial, data):
             head = {"seed": seed, "method": method}
             findings.tables["recovery"].append(head | recovery(rows, data.truth))
+            planted = set(map(Routine.of, data.truth))
             findings.tables["rows"] += [
-                head | {"episode": str(row.episode), "planted": row.episode in data.truth}
-                for row in rows
+                head | {"episode": str(found), "planted": found in planted}
+                for found in map(_routine_of, rows)
             ]
     cut = f" The others get the stream in pieces of {_STREAM_PIECES} events."
     findings.page.append(
         f"On {trial.recipe.preset} data, over {counted(len(trial.seeds), 'seed')}. A planted "
-        "episode is found if a row is exactly that episode, and any other row is false. A ranker "
+        "pattern is found if a row is exactly that pattern, and any other row is false. A ranker "
         "gets as many rows as there are planted episodes. A variant counts only if it is true."
         + (cut if trial.recipe.preset == "stream" else "")
     )
@@ -36,23 +38,30 @@ def recovery_experiment(trial: Trial) -> Findings:
     return findings
 
 
-def recovery(rows: Collection[Row], planted: Collection[Episode]) -> Record:
+def recovery(rows: Collection[Row], planted: Collection[Episode | Routine]) -> Record:
     """
     >>> rows = [Row(Episode.parse(text), 9) for text in ("a -> b", "a, c")]
     >>> recovery(rows, [Episode.parse("a -> b"), Episode.parse("d -> e")])
     {'planted': 2, 'found': 1, 'rows': 2, 'false': 1}
     """
-    leading = [row.episode for row in rows if row.variant_of is None]
+    truth = set(map(Routine.of, planted))
+    leading = [_routine_of(row) for row in rows if row.variant_of is None]
     return {
         "planted": len(planted),
-        "found": sum(row.episode in planted for row in rows),
+        "found": sum(_routine_of(row) in truth for row in rows),
         "rows": len(leading),
-        "false": sum(episode not in planted for episode in leading),
+        "false": sum(routine not in truth for routine in leading),
     }
+
+
+def _routine_of(row: Row) -> Routine:
+    return row.routine or Routine.of(row.episode)
 
 
 def _answers(trial: Trial, data: Synthetic) -> Iterator[tuple[str, list[Row]]]:
     yield "discover", list(trial.discover(data))
+    if trial.recipe.preset == "routines":
+        return  # no other method has branches
     cutting = {"split_every": _STREAM_PIECES} if trial.recipe.preset == "stream" else {}
     try:
         yield "summarize", list(trial.summarize(data, **cutting))

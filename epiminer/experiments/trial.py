@@ -43,7 +43,7 @@ class Trial:
         self.seeds = range(self.recipe.seed, self.recipe.seed + repeats)
         self._registry, self._options = registry, given.left()
         self._thresholds = {} if name in ("dense", "stream") else _PAPER_THRESHOLDS
-        if not self.recipe.plant and name != "dense":
+        if not self.recipe.plant and name not in ("dense", "routines"):
             raise UsageError("an experiment needs a planted episode; give --plant")
 
     def datasets(self, **changes: Any) -> Iterator[tuple[int, Synthetic]]:

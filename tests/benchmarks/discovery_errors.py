@@ -1,6 +1,7 @@
 """How often `discover` finds what was planted, and how often it finds anything in noise.
 
-Names pick parts: dense, exact, kinds, noise, time. The search was tuned on seeds below 1,000.
+Names pick parts: dense, exact, routines, processes, kinds, noise, time.
+The search was tuned on seeds below 1,000.
 """
 
 import sys
@@ -10,6 +11,7 @@ import numpy as np
 
 import epiminer
 from epiminer.experiments.recovery import recovery
+from tests.discovery.routines.processes import cases_of, random_process
 
 FIRST_SEED = 1000
 NOISE = {
@@ -49,18 +51,47 @@ def dense():
         totals.update(
             record, variants=sum(e not in data.truth for e in result.episodes) - record["false"]
         )
+        totals["branched"] += sum(not row.routine.is_plain for row in result)
         all_ten += record["found"] == 10
     print(
         f"Dense, 50 draws: {totals['found']} of {totals['planted']} patterns; {totals['false']} of "
         f"{totals['rows']} rows false, and {totals['variants']} variants; all ten in {all_ten} of 5"
+        f"; {totals['branched']} rows have a branch"
     )
 
 
 def exact():
     for name in "plant", "plant2", "stream":
         draws = [epiminer.generate(name, seed=seed) for seed in seeds(10)]
-        hits = sum(set(epiminer.discover(data).episodes) == set(data.truth) for data in draws)
+        records = [recovery(epiminer.discover(data), data.truth) for data in draws]
+        hits = sum(each["planted"] == each["found"] == each["rows"] for each in records)
         print(f"{name}: exactly the planted episodes in {hits} of 10")
+
+
+def routines():
+    totals = Counter()
+    for seed in seeds(30):
+        data = epiminer.generate("routines", seed=seed)
+        record = recovery(epiminer.discover(data), data.truth)
+        totals.update(record, surplus=max(record["rows"] - record["planted"], 0))
+    print(
+        f"Random routines, 30 draws: {totals['found']} of {totals['planted']} exactly, "
+        f"and {totals['surplus']} surplus rows"
+    )
+
+
+def processes():
+    for noise, background in (0, 0), (0.1, 0), (0.1, 0.3):
+        firsts = alone = 0
+        for seed in seeds(30):
+            process = random_process(np.random.default_rng(seed))
+            result = epiminer.discover(cases_of(process, 1000, seed, noise, background))
+            firsts += result[0].routine == process
+            alone += result[0].routine == process and len(result) == 1
+        print(
+            f"Nested processes, {noise:.0%} noisy cases, {background:.0%} background: "
+            f"the first row in {firsts} of 30, and the only one in {alone}"
+        )
 
 
 def kinds():
@@ -114,6 +145,8 @@ def time():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (dense, exact, kinds, noise, time)}
+    parts = {
+        part.__name__: part for part in (dense, exact, routines, processes, kinds, noise, time)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -19,12 +19,11 @@ from epiminer.discovery.branching.growth import (
 from epiminer.discovery.branching.judging import Judged, judged, nets_of, with_overlaps
 from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
-from epiminer.discovery.layers.board import Board
+from epiminer.discovery.layers.board import Board, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import refined
 from epiminer.discovery.routines.model import Laid
-from epiminer.discovery.routines.rates import Reals
 from epiminer.discovery.trees.firmness import is_blob
 
 _ENOUGH_CASES, _PATIENCE = 10_000, 2
@@ -39,28 +38,29 @@ class Adoption:
 
     def take_whole_process(self) -> None:
         """Before any plain layer is sought."""
-        setting, everything = self.board.setting, self._everything()
+        setting, everything = self.board.setting, self._everything(())
         if not are_cases(everything):
             return
         sample = _sample_of(everything).condensed()
-        best = routine_of_cases(setting, sample)
+        best = routine_of_cases(setting, sample, self._containing)
         if best and best.fit.trace.owned.sum() >= NEARLY_ALL * sample.counts.sum():
             found = grown(Grown(best, []), self.board, sample)
             if not found.best.routine.is_plain and self._is_wanted(found.best):
-                self._adopt(found)
+                self._adopt(found, everything)
 
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
         self.board, count = self.without_leftovers(board), len(self.routines)
-        while self.board.layers and (found := self._in_cases()) and self._consider(found):
+        while self.board.layers and self._join_in_cases():
             pass
         everything = None
         for standing in standings(self.board, sorted(self._containing)):
             layer = standing.layers[0]
             if layer in self.board.layers and self._failures[layer.episode] < _PATIENCE:
                 self._failures[layer.episode] = _PATIENCE
-                everything = everything or replace(self._everything(), lifts=self._lifts())
-                if (found := grown_from(layer, self.board, everything)) and self._consider(found):
+                everything = everything or self._around_layers()
+                found = grown_from(layer, self.board, everything)
+                if found and self._consider(found, everything):
                     everything = None
                 elif found:
                     self._failures.update({rival.episode for rival in found.rivals})
@@ -74,29 +74,28 @@ class Adoption:
         spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
         return board.without(*(layer for layer in board.layers if layer.labels <= spent))
 
-    def _in_cases(self) -> Grown | None:
-        setting, everything = self.board.setting, self._everything()
+    def _join_in_cases(self) -> bool:
+        setting, everything = self.board.setting, self._everything(())
         if not are_cases(everything):
-            return None
+            return False
         sample = _sample_of(everything)
-        best = routine_of_cases(setting, sample.condensed())
+        best = routine_of_cases(setting, sample.condensed(), self._containing)
         if not best or best.routine.is_plain or is_blob(best.routine):
-            return None
-        rivals = rivals_of(self.board, set(best.routine.steps))
+            return False
+        rivals = rivals_of(self.board, set(), best.routine.steps)
         field = field_for(sample, self.board, rivals)
         first = Grown(judged(setting, field, best.routine, best.fit.start), rivals)
-        return grown(first, self.board, sample)
+        return self._consider(grown(first, self.board, sample), everything)
 
-    def _everything(self) -> Field:
-        """All that no routine owns, but for the repeats of labels that chatter anywhere."""
-        board = self.board
-        chatter = chatter_of(board)
-        is_free = replace(board, layers=(), repeats=chatter).is_free()
-        return Field(board.setting.stream, is_free, stop=board.setting.stop)
+    def _everything(self, chatter: tuple[Repeats, ...]) -> Field:
+        """All other events that no routine owns."""
+        is_free = replace(self.board, layers=(), repeats=chatter).is_free()
+        return Field(self.board.setting.stream, is_free, stop=self.board.setting.stop)
 
-    def _lifts(self) -> Reals | None:
-        """By kinds alone. Drift was fitted to what plain layers left, further rounds included."""
-        return replace(self.board, drift={}).lifts()
+    def _around_layers(self) -> Field:
+        # Drift was fitted to what plain layers left, so it would hide a loop's further rounds.
+        lifts = replace(self.board, drift={}).lifts()
+        return replace(self._everything(chatter_of(self.board)), lifts=lifts)
 
     def _is_wanted(self, best: Judged) -> bool:
         steps, clocks = best.routine.steps, self.board.setting.clocks
@@ -108,7 +107,7 @@ class Adoption:
             and clocks.allow(steps)
         )
 
-    def _consider(self, found: Grown) -> bool:
+    def _consider(self, found: Grown, everything: Field) -> bool:
         """Adopt it if it beats its rivals on one likelihood."""
         best, rivals = found
         if not self._is_wanted(best):
@@ -124,13 +123,13 @@ class Adoption:
         else:
             wins = net + sum(left) > sum(nets_of(setting, field, rivals))
         if wins:
-            self._adopt(found)
+            self._adopt(found, everything)
         return wins
 
-    def _adopt(self, found: Grown) -> None:
+    def _adopt(self, found: Grown, everything: Field) -> None:
         (routine, fit, _), board = found.best, self.board
         if fit.trace.field.merged_weights is not None:
-            fit = refined(field_for(self._everything(), board, found.rivals), fit)
+            fit = refined(field_for(everything, board, found.rivals), fit)
         self.routines.append(taken(board.setting, routine, fit))
         self.board = reserving(board.without(*found.rivals), self.routines[-1])
 

@@ -34,7 +34,9 @@ class Judged(NamedTuple):
         routine, walks = self.routine, self.fit.trace.walks
         is_usual = np.bincount(walks.steps, minlength=len(routine.steps)) > walks.size / 4
         options = is_usual @ [int(node.optional) for node in routine.nodes if node.kind == "step"]
-        return self.net - _PRICE_OF_NESTING * (nesting(routine) + int(options)) * max(self.net, 0)
+        has_no_first_step = routine.predecessors.count(0) > 1
+        twists = nesting(routine) + int(options) + has_no_first_step
+        return self.net - _PRICE_OF_NESTING * twists * max(self.net, 0)
 
     @property
     def is_firm(self) -> bool:

@@ -1,6 +1,7 @@
 """In a process log each case is an occurrence, so a routine can be read off the cases."""
 
 import math
+from collections.abc import Set
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
-_TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15)
+_TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.01, 0.05)
 _LEAST_CASES, _ENOUGH_TO_TELL, _COMMON = 5, 30, 0.25
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""
@@ -32,7 +33,7 @@ def are_cases(field: Field) -> bool:
     return any(np.bincount(own, field.weights[pieces]).max() >= _COMMON * total for own in ends)
 
 
-def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
+def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Judged | None:
     places, stream = np.flatnonzero(field.is_free), field.stream
     moments = places if field.moments is None else field.moments[places]
     pieces, codes = field.pieces_at(places), stream.events[places]
@@ -48,7 +49,7 @@ def routine_of_cases(setting: Setting, field: Field) -> Judged | None:
     counts = dict(zip(cases.labels, cases.count_symbols(cases.symbols >= 0), strict=True))
     trees = [
         tree
-        for tree in firm_routines(words, _TOLERANCES)
+        for tree in firm_routines(words, _TOLERANCES, containing)
         if not is_blob(tree) or sum(counts[x] for x in set(tree.steps)) >= NEARLY_ALL * events
     ]
     candidates = all_judged(setting, field, trees, start)

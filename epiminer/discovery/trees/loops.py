@@ -8,7 +8,7 @@ from epiminer.core.ragged import Integers
 from epiminer.discovery.trees.words import Flags, Reals, Tolerance, Words, are_few, components
 
 _MOST_COPIES, _LEAST_REPEATS, _LEAST_REPEATING, _MOSTLY = 4, 2, 0.01, 0.7
-_LEAST_ELASTICITY, _LEAST_Z, _RARE = 0.5, 2.0, 0.1
+_LEAST_ELASTICITY, _LEAST_Z, _RARE = 0.35, 2.0, 0.1
 
 
 def repeating(words: Words, tolerance: Tolerance) -> Flags:

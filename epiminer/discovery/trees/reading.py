@@ -74,12 +74,20 @@ def _loop(words: Words, tolerance: Tolerance) -> Routine | None:
     inside = tolerance._replace(count=max(tolerance))  # a loop in a loop must be clearer
     if again <= 0 or (body := tree_of(rounds, inside)).may_be_empty:
         return None
-    if not ways_back and any(map(_is_a_jumble, body.nodes)):
+    if not ways_back and _is_a_jumble(body):
         return None
     return loop(body, ways_back and _part(ways_back, again, tolerance))
 
 
-def _is_a_jumble(part: Routine) -> bool:
-    """Whether single steps repeat beside others."""
-    is_forked = any(not mask >> place & 1 for place, mask in enumerate(part.predecessors[1:]))
-    return is_forked and any(node.kind == "loop" and len(node.steps) == 1 for node in part.nodes)
+def _is_a_jumble(body: Routine) -> bool:
+    """Whether steps repeat by themselves where a round begins or ends, and beside others."""
+    if not forks_in(body):
+        return False
+    middle = {source for source, _ in body.edges} & {target for _, target in body.edges}
+    outer = [part for place, part in enumerate(body.parts) if place not in middle]
+    return any(node.kind == "loop" and len(node.steps) == 1 for p in outer for node in p.nodes)
+
+
+def forks_in(part: Routine) -> int:
+    """How many of its own parts start a further branch."""
+    return sum(not mask >> place & 1 for place, mask in enumerate(part.predecessors[1:]))
