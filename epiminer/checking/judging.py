@@ -119,7 +119,7 @@ def judged(
         if model.is_tidied:
             model.untidied[evidence.unit].restate(verdicts.slips, model.steps)
         if evidence.unit == "case":
-            is_open = unfinished(model.models, evidence.layout.database, is_open)
+            is_open = unfinished(model.layers, evidence.layout.database, is_open)
         part = _part(evidence, verdicts, is_wanted, is_open, model.is_tidied)
         totals = Totals.of(norm, evidence, evidence.weights * is_wanted)
         whole = replace(whole, sequences=0) + replace(part, totals={evidence.unit: totals})

@@ -12,6 +12,7 @@ from epiminer.checking.evidence.evidence import Evidence, sums
 from epiminer.checking.evidence.kernels import Mask, Reals
 from epiminer.checking.evidence.laying import for_checking, unfinished
 from epiminer.checking.evidence.mending import mended
+from epiminer.checking.families.delays import Delays
 from epiminer.checking.families.labels import Strays
 from epiminer.checking.families.norm import Norm
 from epiminer.checking.families.slips import COMMON
@@ -50,7 +51,7 @@ def learn_model(
 
     If the data is a sample, `other_labels` and `is_stream` tell of the whole.
     """
-    models = for_checking(models, database)
+    layers = for_checking(models, database)
     steps = (label for model in models for label in model.routine.steps)
     labels = tuple(sorted({*database.labels, *steps, *other_labels}))
     if is_stream is None:
@@ -61,11 +62,11 @@ def learn_model(
     events = sums(codes, weights, len(labels))
     patience = _patience(database, codes, weights, len(labels))
     model = Model(
-        labels, tuple(models), {}, events, events, patience, clock_of(database), is_stream
+        labels, tuple(layers), {}, events, events, patience, clock_of(database), is_stream
     )
     is_open = model.open_cases(database, end_of(database) if end is None else end)
     if not is_stream:
-        is_open = unfinished(models, database, is_open)
+        is_open = unfinished(layers, database, is_open)
         is_open &= is_open.mean() <= 0.5  # else such cases are normal, for all that this log shows
     layout = model.layout(database, is_open)
     strays = sums(codes, weights * layout.is_free, len(labels))
@@ -113,6 +114,8 @@ def _breaking(evidence: Evidence) -> Mask:
     if evidence.unit == "case":
         breaks |= _start_again(evidence)
     breaks &= _leave_habits(evidence)
+    if evidence.unit != "stretch":
+        breaks |= Delays.learn(evidence).far_out(evidence)
     return breaks & (normal > 0) & bool(normal @ breaks < normal.sum() / 2)
 
 

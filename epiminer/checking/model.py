@@ -13,7 +13,7 @@ import numpy as np
 
 from epiminer.checking.evidence.endings import End, clock_of, open_cases
 from epiminer.checking.evidence.kernels import Mask, Reals
-from epiminer.checking.evidence.laying import distinct_routines, lay
+from epiminer.checking.evidence.laying import Layer, distinct_routines, lay
 from epiminer.checking.evidence.layout import Layout
 from epiminer.checking.evidence.mending import mended
 from epiminer.checking.evidence.steps import Steps
@@ -54,7 +54,7 @@ class Model:
     """
 
     labels: tuple[str, ...]
-    models: tuple[RoutineModel, ...]
+    layers: tuple[Layer, ...]
     """In the order that they are laid."""
     norms: Mapping[Unit, Norm]
     events: Reals
@@ -76,7 +76,7 @@ class Model:
 
     @cached_property
     def routines(self) -> tuple[Routine, ...]:
-        return distinct_routines(self.models)
+        return distinct_routines(self.layers)
 
     @property
     def is_tidied(self) -> bool:
@@ -118,7 +118,10 @@ class Model:
             "events": plain(self.events),
             "strays": plain(self.strays),
             "patience": plain(self.patience),
-            "routines": [{"routine": str(it.routine), **it.to_dict()} for it in self.models],
+            "routines": [
+                {"routine": str(model.routine), "overlaps": overlaps, **model.to_dict()}
+                for model, overlaps in self.layers
+            ],
             "templates": self.templates.to_dict() if self.templates else None,
             "norms": {unit: norm.to_dict() for unit, norm in self.norms.items()},
         }
@@ -156,7 +159,7 @@ class Model:
         return open_cases(database, self.labels, self.patience, end)
 
     def layout(self, database: SequenceDatabase, is_open: Mask) -> Layout:
-        laid = lay(self.models, database, is_open, self.is_stream)
+        laid = lay(self.layers, database, is_open, self.is_stream)
         often = is_background(self.events, self.strays)
         layout = Layout.of(database, self.labels, self.steps, laid, is_open, self.is_stream, often)
         return mended(layout)
@@ -171,8 +174,9 @@ def _from_stored(stored: Stored) -> Model:
         raise stored.damage("version", "is unknown")
     labels = _texts(stored, "labels")
     try:
-        models = tuple(map(RoutineModel.from_dict, stored.value("routines", list)))
-        for model in models:
+        records = stored.value("routines", list)
+        layers = tuple(Layer(RoutineModel.from_dict(it), it["overlaps"] is True) for it in records)
+        for model, _ in layers:
             automaton_of(model.routine)
     except (KeyError, TypeError, ValueError, OverflowError, LimitError):
         raise stored.damage("routines", "cannot be read") from None
@@ -181,7 +185,7 @@ def _from_stored(stored: Stored) -> Model:
         templates = Templates() if record is None else Templates.from_dict(record)
     except ValueError:
         raise stored.damage("templates", "cannot be read") from None
-    routines = distinct_routines(models)
+    routines = distinct_routines(layers)
     steps = [label for routine in routines for label in routine.steps]
     if len(set(labels)) < len(labels) or not set(labels).issuperset(steps):
         raise stored.damage("labels", "does not name each label once")
@@ -194,7 +198,7 @@ def _from_stored(stored: Stored) -> Model:
     )
     return Model(
         tuple(labels),
-        models,
+        layers,
         {unit: Norm.from_stored(norms.part(unit), unit) for unit in kinds},
         events,
         strays,

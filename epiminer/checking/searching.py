@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from epiminer.checking.evidence.laying import without
+from epiminer.checking.evidence.overlaps import without
 from epiminer.core.options.discovering import Discovering
 from epiminer.core.options.reading import Reading
 from epiminer.core.routines.routine import Routine

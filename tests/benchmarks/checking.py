@@ -1,7 +1,7 @@
 """`check`: what it catches, what it flags by chance, and its speed.
 
-Names pick among `hdfs`, `odd`, `broken`, `alarms`, `rule`, `speed` and `alignments`. The last needs
-pm4py, in the Python that PEERS names.
+Names pick among `hdfs`, `odd`, `broken`, `overlapping`, `alarms`, `rule`, `speed` and `alignments`.
+The last needs pm4py, in the Python that PEERS names. All take about six minutes.
 """
 
 import csv
@@ -21,7 +21,7 @@ import numpy as np
 import epiminer
 from tests.benchmarks import processes
 from tests.benchmarks.processes import DATA
-from tests.checking.broken import FAULTS, Recipe, World, outcome
+from tests.checking.broken import FAULTS, SLOWDOWN, Recipe, World, outcome
 
 FIRST_SEED, DRAWS = int(os.getenv("FIRST_SEED", "1000")), int(os.getenv("DRAWS", "5"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + DRAWS)
@@ -86,6 +86,35 @@ def broken():
                 f"{named.total() / faulty:.1%}; normal ones {flagged[None] / total[None]:.1%}",
                 flush=True,
             )
+
+
+def overlapping():
+    """A chain starts at random times in one stream, as often as makes some of them overlap."""
+
+    def draw(seed, broken):
+        random, events, kinds = np.random.default_rng(seed), [], []
+        for number in range(1000):
+            word, waits = list("abcdef"), 5 * random.lognormal(0, 0.4, 6)
+            kinds.append(random.choice(FAULTS) if random.random() < broken else None)
+            at = random.integers(1, 5)
+            waits[at] *= SLOWDOWN if kinds[-1] == "late" else 1
+            word[at : at + 2] = {"missing": [word[at + 1]], "order": [word[at + 1], word[at]]}.get(
+                kinds[-1], word[at : at + 2]
+            )
+            times = random.uniform(0, 240_000) + waits.cumsum()
+            events += zip(times.tolist(), word, len(word) * [number], strict=False)
+        events += ((random.uniform(0, 240_000), f"x{n % 30}", -1) for n in range(6000))
+        times, labels, owners = zip(*sorted(events), strict=True)
+        return epiminer.EventLog(labels, None, times), owners, kinds
+
+    total, flagged = Counter(), Counter()
+    for seed in SEEDS:
+        data, owners, kinds = draw(2 * seed + 1, 0.1)
+        rows = epiminer.check(data, draw(2 * seed, 0)[0]).filter(lambda r: r.unit == "occurrence")
+        places = (p for row in rows for p in row.occurrences[0].positions if p is not None)
+        total.update(map(bool, kinds))
+        flagged.update(bool(kinds[number]) for number in {owners[place] for place in places})
+    print(f"Caught {flagged[1] / total[1]:.1%}; normal ones {flagged[0] / total[0]:.1%}")
 
 
 def halves(database, seed, normal=None):
@@ -208,6 +237,6 @@ def alignments():
 if __name__ == "__main__":
     processes.require_data()
     logging.disable(logging.WARNING)
-    for benchmark in hdfs, odd, broken, alarms, rule, speed, alignments:
+    for benchmark in hdfs, odd, broken, overlapping, alarms, rule, speed, alignments:
         if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
             benchmark()

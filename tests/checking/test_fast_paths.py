@@ -42,7 +42,7 @@ def test_the_nearest_counts_are_the_oracles(seed):
 @pytest.mark.parametrize("name", ["ways", "novelty", "strays", "mixes"])
 def test_a_normal_case_is_weighed_as_if_it_had_been_held_out(name):
     cases = words(random.Random(5), 400)
-    routines = epiminer.learn(cases, episode="a -> b -> c -> d").models
+    routines = [epiminer.learn(cases, episode="a -> b -> c -> d").layers[0].model]
     model, (evidence,) = learn_model(epiminer.read(cases), routines)
     family = model.norms["case"].families[name]
     scores = family.weigh(evidence).scores

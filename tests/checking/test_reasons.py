@@ -234,3 +234,24 @@ def test_a_stream_has_rows_for_occurrences_and_stretches():
     }
     assert len(result) == 2
     assert result.tallies["occurrence"].checked == 32
+
+
+def test_occurrences_that_overlap_in_a_stream_are_whole():
+    def stream(*words):
+        return [[label for word in words for label in (*word, *"xyxzxy")]]
+
+    normal = stream(*150 * ["abcde", "axbcxde"], *5 * ["abcadbecde"])
+    data = stream("abcde", "abacbdcede", "abcde", "abde", "abcde", "aabcbdcede", "abcde")
+    result = epiminer.check(data, normal, episode="a -> b -> c -> d -> e")
+    assert result.tallies["occurrence"].checked == 9
+    assert [gist(row) for row in result if row.unit == "occurrence"] == [[("missing", "c", 40)]]
+
+
+def test_with_no_normal_data_more_than_alpha_may_be_far_too_slow():
+    draw, rows = random.Random(0), []
+    for number in range(500):
+        waits = [draw.lognormvariate(2, 0.3) * (40 if number % 75 == at else 1) for at in range(3)]
+        rows += [(number, x, 10**4 * number + sum(waits[:at])) for at, x in enumerate("abcd")]
+    flagged = {row.index: row.reasons[0].text for row in epiminer.check(log_of(rows))}
+    assert all("; 9" in flagged[number] for number in range(500) if number % 75 < 3)
+    assert len(flagged) <= 21 + 5

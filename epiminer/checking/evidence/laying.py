@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiminer.checking.evidence.kernels import Mask, find_variants
+from epiminer.checking.evidence.overlaps import are_whole, untangled, without
 from epiminer.core.ragged import Integers, take_rows
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
@@ -19,11 +20,20 @@ from epiminer.discovery.routines.model import RoutineModel
 
 _SLIP, _STRAY, _GAP = 0.01, 0.001, 0.02
 """The least chances of a missing step, of a step's label out of place, and of any other event."""
+_OVERLAPPING = 0.002
+"""Occurrences overlap if untangling them finds this share more."""
 
 
-def distinct_routines(models: Sequence[RoutineModel]) -> tuple[Routine, ...]:
-    """A routine whose occurrences overlap has several models."""
-    return tuple(dict.fromkeys(model.routine for model in models))
+class Layer(NamedTuple):
+    """A routine as it is laid."""
+
+    model: RoutineModel
+    overlaps: bool
+    """Whether its occurrences do in normal data."""
+
+
+def distinct_routines(layers: Sequence[Layer]) -> tuple[Routine, ...]:
+    return tuple(dict.fromkeys(layer.model.routine for layer in layers))
 
 
 class _Variants(NamedTuple):
@@ -85,14 +95,14 @@ def _ties(database: SequenceDatabase) -> Mask | None:
     return is_tied if is_tied.any() else None
 
 
-def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> list[RoutineModel]:
+def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> list[Layer]:
     """The same routines, with rates that expect to be broken.
 
     Fitted to flawless data, a path would sooner lose a whole occurrence than miss one step.
     """
     stream, _, numbers = _Variants.of(database, np.zeros(len(database), bool))
     weights = np.repeat(np.bincount(numbers, database.counts), np.diff(stream.offsets))
-    is_free, adapted = np.ones(len(stream.events), bool), []
+    is_free, layers = np.ones(len(stream.events), bool), []
     for model in models:
         is_left, rates = without(is_free, likeliest_walks(model, stream, is_free)), model.rates
         left = np.bincount(stream.events, weights * is_left, len(database.labels))
@@ -105,23 +115,31 @@ def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> 
             idle=idle / idle.sum(axis=1, keepdims=True),
             background=np.maximum([shares.get(x, 0) for x in model.routine.steps], _STRAY / gap),
         )
-        adapted.append(RoutineModel(model.routine, rates))
-        is_free = without(is_free, likeliest_walks(adapted[-1], stream, is_free))
-    return adapted
+        adapted, overlaps = RoutineModel(model.routine, rates), False
+        walks = likeliest_walks(adapted, stream, is_free)
+        if not database.matching.limits_span:
+            more = untangled(adapted, walks, stream, is_free, np.zeros(len(stream.weights), bool))
+            overlaps = bool(are_whole(more).sum() > (1 + _OVERLAPPING) * are_whole(walks).sum())
+            walks = more if overlaps else walks
+        layers.append(Layer(adapted, overlaps))
+        is_free = without(is_free, walks)
+    return layers
 
 
 def lay(
-    models: Sequence[RoutineModel], database: SequenceDatabase, is_open: Mask, is_stream: bool
+    layers: Sequence[Layer], database: SequenceDatabase, is_open: Mask, is_stream: bool
 ) -> list[tuple[int, Walks]]:
     """Occurrences, with the number of their routine."""
-    variants, routines = _Variants.of(database, is_open), distinct_routines(models)
+    variants, routines = _Variants.of(database, is_open), distinct_routines(layers)
     stream, is_open = variants.stream, is_open[variants.firsts]
     is_free = np.ones(len(stream.events), bool)
     laid: list[tuple[int, Walks]] = []
-    for model in models:
+    for model, overlaps in layers:
         walks = likeliest_walks(model, stream, is_free, is_open if is_open.any() else None)
         number = routines.index(model.routine)
         is_first = all(number != other for other, _ in laid)
+        if overlaps and not database.matching.limits_span:
+            walks = untangled(model, walks, stream, is_free, is_open)
         if not (is_stream and is_first) and (walks.places == MISSING).any():
             walks = without_fragments(walks, Field(stream, is_free), is_first)
         is_free = without(is_free, walks)
@@ -129,27 +147,21 @@ def lay(
     return laid
 
 
-def without(is_free: Mask, walks: Walks) -> Mask:
-    is_left = is_free.copy()
-    is_left[walks.places[walks.places != MISSING]] = False
-    return is_left
-
-
-def unfinished(models: Sequence[RoutineModel], database: SequenceDatabase, is_recent: Mask) -> Mask:
+def unfinished(layers: Sequence[Layer], database: SequenceDatabase, is_recent: Mask) -> Mask:
     """Of the cases that may go on, those that have yet to: it matters to them whether they end."""
     recent, is_unfinished = np.flatnonzero(is_recent), is_recent.copy()
-    if not (len(recent) and models):
+    if not (len(recent) and layers):
         return is_unfinished
     cases = database.subset(recent)
-    tallies = np.zeros((2, 2, len(models), len(recent)))
+    tallies = np.zeros((2, 2, len(layers), len(recent)))
     for tally, is_open in zip(tallies, (False, True), strict=True):
         for number, (_, walks) in enumerate(
-            lay(models, cases, np.full(len(cases), is_open), False)
+            lay(layers, cases, np.full(len(cases), is_open), False)
         ):
             owners = (cases.offsets.searchsorted(walks.firsts, "right") - 1)[walks.numbers]
             tally[0, number] = np.bincount(owners, None, len(cases))
             tally[1, number] = np.bincount(owners, walks.places == MISSING, len(cases))
-    is_due = [model.rates.idle[0, 1] > model.rates.idle[0, 2] for model in models]
+    is_due = [model.rates.idle[0, 1] > model.rates.idle[0, 2] for model, _ in layers]
     has_not_begun = (tallies[0, 0][is_due] == 0).any(axis=0)
     is_unfinished[recent] = (tallies[0] != tallies[1]).any(axis=(0, 1)) | has_not_begun
     return is_unfinished

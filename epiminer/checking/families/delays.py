@@ -4,12 +4,16 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from epiminer.checking.evidence.evidence import Evidence
-from epiminer.checking.evidence.kernels import Reals
+from epiminer.checking.evidence.evidence import Evidence, sums
+from epiminer.checking.evidence.kernels import Mask, Reals
 from epiminer.checking.families.slips import Form, Weighed, weighed
 from epiminer.checking.families.stored import Stored
 from epiminer.checking.families.tails import FINEST, Tails
 from epiminer.core.ragged import Integers
+
+_FAR_OUT, _SPREADS, _FEW = 5.0, 3, 0.05
+"""A delay is far out beyond 5 times the threshold, and beyond 3 times its distance from the median
+in logarithms: 5 standard deviations of a log-normal. If many are, they are a second mode."""
 
 
 class Delays(NamedTuple):
@@ -45,6 +49,15 @@ class Delays(NamedTuple):
         pairs[self.sources * size + self.targets] = np.arange(len(self.sources))
         return pairs.take(waits.sources * size + waits.targets)
 
+    def far_out(self, evidence: Evidence) -> Mask:
+        """The units with a delay that is not of the others' distribution at all."""
+        waits, pairs, tails = evidence.layout.waits, self.pairs_in(evidence), self.tails
+        spreads = tails.threshold / np.maximum(tails.median, self.tick)
+        is_far = waits.times > (tails.bars * np.maximum(spreads**_SPREADS, _FAR_OUT))[pairs]
+        units, pairs = evidence.of_entries(waits.entries[is_far]), pairs[is_far]
+        are_few = sums(pairs, evidence.normal[units], len(tails.total)) < _FEW * tails.total
+        return np.bincount(units[are_few[pairs]], None, len(evidence)) > 0
+
     def weigh(self, evidence: Evidence) -> Weighed:
         layout, waits, pairs = evidence.layout, evidence.layout.waits, self.pairs_in(evidence)
         slow = np.flatnonzero(waits.times > np.append(self.tails.bars, np.inf)[pairs])
@@ -56,7 +69,11 @@ class Delays(NamedTuple):
             return (
                 layout.about(entries[chosen])
                 | self.tails.details(pairs[chosen], times[chosen])
-                | {"form": Form.SLOW, "before": layout.steps.labels[self.sources[pairs[chosen]]]}
+                | {
+                    "form": Form.SLOW,
+                    "pair": pairs[chosen],
+                    "before": layout.steps.labels[self.sources[pairs[chosen]]],
+                }
             )
 
         weights = self.tails.weights(pairs, times, evidence.own[units])

@@ -1,4 +1,8 @@
-"""All families together: what is normal for one sort of unit."""
+"""All families together: what is normal for one sort of unit.
+
+A stored calibration holds scores. So a change in how cases are laid or weighed needs a new version
+of the model's format, and the old way must stay for the old files.
+"""
 
 from __future__ import annotations
 

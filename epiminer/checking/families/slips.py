@@ -54,6 +54,8 @@ class Slip(NamedTuple):
     walk: int
     routine: int
     step: int
+    pair: int
+    """Among the delays."""
     before: int
     after: int
     """The labels of its neighbours."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from epiminer.checking.evidence.evidence import Evidence, padded
 from epiminer.checking.evidence.steps import Steps
+from epiminer.checking.families.delays import Delays
 from epiminer.checking.families.labels import Strays
 from epiminer.checking.families.slips import Form, Slips
 from epiminer.checking.families.ways import Ways
@@ -18,12 +19,14 @@ class Untidied(NamedTuple):
     """The counts of all cases."""
 
     ways: Ways | None
+    delays: Delays | None
     strays: Strays | None
 
     @classmethod
     def of(cls, evidence: Evidence) -> Self:
         return cls(
             None if evidence.unit == "stretch" else Ways.learn(evidence),
+            None if evidence.unit == "stretch" else Delays.learn(evidence),
             None if evidence.unit == "occurrence" else Strays.learn(evidence),
         )
 
@@ -41,6 +44,9 @@ class Untidied(NamedTuple):
                 put(forms == form, share=cases[own], total=ways.due[own], usual=ways.total)
             lacking = ways.total - ways.having[slips["routine"][forms == Form.ABSENT]]
             put(forms == Form.ABSENT, share=lacking, total=ways.total)
+        if delays := self.delays:
+            slow = slips[forms == Form.SLOW]
+            put(forms == Form.SLOW, **delays.tails.details(slow["pair"], slow["value"]))
         if strays := self.strays:
             is_stray = np.isin(forms, (Form.NEW, Form.MISPLACED, Form.STRAY))
             labels = slips["label"][is_stray]

@@ -58,7 +58,7 @@ class Wording:
             KINDS[form],
             self.labels[slip.label] if slip.label >= 0 else None,
             position,
-            routine and str(routine),
+            None if routine is None else str(routine),
             self._text(form, slip, way),
             slip.step if slip.step >= 0 else None,
         )
