@@ -1,7 +1,7 @@
 """`check`: what it catches, what it flags by chance, and its speed.
 
 Names pick among `hdfs`, `odd`, `broken`, `overlapping`, `alarms`, `rule`, `speed` and `alignments`.
-The last needs pm4py, in the Python that PEERS names. All take about six minutes.
+The last needs pm4py, in the Python that PEERS names. All take about three minutes.
 """
 
 import csv
@@ -23,7 +23,7 @@ from tests.benchmarks import processes
 from tests.benchmarks.processes import DATA
 from tests.checking.broken import FAULTS, SLOWDOWN, Recipe, World, outcome
 
-FIRST_SEED, DRAWS = int(os.getenv("FIRST_SEED", "1000")), int(os.getenv("DRAWS", "5"))
+FIRST_SEED, DRAWS = int(os.getenv("FIRST_SEED", "2000")), int(os.getenv("DRAWS", "5"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + DRAWS)
 RECIPES = {
     "a chain": {"shape": "chain", "shared": False},
@@ -32,6 +32,7 @@ RECIPES = {
     "a chain, exponential delays": {"shape": "chain", "shared": False, "exponential": True},
     "branches": {"shared": False},
     "branches, their labels in the background too": {},
+    "branches, as far apart as their steps": {"shared": False, "apart": False},
 }
 ALIGN = """
 import sys, time, pm4py
@@ -69,10 +70,10 @@ def odd():
 def broken():
     """Learnt from 1,000 normal occurrences, by a search. Of 1,000 others, 4 in 10 are broken."""
     for stream in False, True:
-        for name, recipe in RECIPES.items():
+        for name, recipe in list(RECIPES.items())[: None if stream else -1]:
             total, flagged, named = sums = Counter(), Counter(), Counter()
             for seed in SEEDS:
-                world = World(seed, Recipe(stream=stream, **recipe))
+                world = World(seed, Recipe(**{"stream": stream, "apart": stream} | recipe))
                 model, (data, truths) = epiminer.learn(world.draw(1000)[0]), world.draw(1000, 0.4)
                 for into, counts in zip(
                     sums, outcome(epiminer.check(data, model), truths), strict=True

@@ -80,10 +80,11 @@ def _tangles(walks: Walks, stream: Stream, is_stray: Mask) -> tuple[Integers, In
 
 def _whole_ones_first(model: RoutineModel, pieces: Stream, is_free: Mask, is_open: Mask) -> Walks:
     """In these passes a stray event costs little, as it may be another occurrence's. A gap costs
-    something, or an occurrence that misses a step would borrow it from the next."""
+    something, or an occurrence that misses a step would borrow it from the next. It costs
+    a little less from step to step, so each is the earliest, which leaves the others in order."""
     closeness = (1 + float(model.rates.closeness.mean())) / 2
     rates = model.rates._replace(
-        closeness=np.full(len(model.rates.closeness), closeness),
+        closeness=closeness * np.linspace(0.999, 1, len(model.rates.closeness)),
         idle=np.tile([1 - 1e-9, 0.5, 0.5], (2, 1)),
         background=np.full(len(model.routine.steps), (1 - closeness) / _BOOST),
     )
