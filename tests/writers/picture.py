@@ -10,12 +10,11 @@ from tests.writers.browser import launched
 
 def main():
     with tempfile.TemporaryDirectory() as folder, launched() as browser:
-        epiminer.discover(SAMPLES / "tickets.csv").write(report := Path(folder, "report.html"))
+        epiminer.discover(SAMPLES / "claims.csv").write(report := Path(folder, "report.html"))
         page = browser.new_page(viewport={"width": 1200, "height": 1200})
         page.goto(report.as_uri())
-        # It ends under the timeline, the shorter of the two charts.
-        chart = page.locator("#timeline").bounding_box()
-        frame = {"x": 0, "y": 0, "width": 1200, "height": chart["y"] + chart["height"] + 12}
+        card = page.locator("#list").bounding_box()
+        frame = {"x": 0, "y": 0, "width": 1200, "height": card["y"] + card["height"] + 12}
         page.screenshot(path=ROOT / "docs" / "report.png", clip=frame)
 
 

@@ -9,6 +9,12 @@ def labels_of(row: Row) -> tuple[str, ...]:
     return row.episode.labels if row.routine is None else row.routine.steps
 
 
+def plain_name(label: str) -> str:
+    """In quotes only if odd spaces or characters would be lost without them."""
+    is_clear = label and label == " ".join(label.split()) and not label.startswith('"')
+    return label if is_clear and printable(label) == label else str(Episode([label]))
+
+
 class Names:
     """Long templates of a log's messages are shortened. No two labels get the same name."""
 
@@ -20,9 +26,7 @@ class Names:
             )
 
     def __call__(self, label: str) -> str:
-        label = self._short.get(label, label)
-        is_clear = label and label == " ".join(label.split()) and not label.startswith('"')
-        return label if is_clear and printable(label) == label else str(Episode([label]))
+        return plain_name(self._short.get(label, label))
 
     def episode(self, episode: Episode) -> Episode:
         if not self._short:

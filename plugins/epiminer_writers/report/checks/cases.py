@@ -17,7 +17,10 @@ FAULTS = {
     "new": "new",
     "count": "odd count",
 }
-_AROUND = 8
+_LONGEST_WHOLE, _AROUND = 40, 8
+
+Gist = tuple[Any, str | None, str | None]
+"""A reason's kind, label and routine."""
 
 
 class _Event(NamedTuple):
@@ -33,7 +36,7 @@ class Cases:
 
     def __init__(self, result: Check, words: Words, limit: int) -> None:
         self.result, self.words, self.labels = result, words, Labels(words)
-        self.common = {reason[:3]: place for place, reason in enumerate(result.commonest)}
+        self.common = {key: place for place, key in enumerate(common_reasons(result))}
         self.notations = {str(routine): place for place, routine in enumerate(result.routines)}
         self.items: dict[Hashable, tuple[str, list[str]]] = {}
         self.rows = used = 0
@@ -64,6 +67,7 @@ class Cases:
             return self.labels(label) if kind == "other" else [self.labels(label), time, kind]
 
         marked = [place for place, event in enumerate(events) if event.kind in FAULTS]
+        around = len(events) if len(events) <= _LONGEST_WHOLE else _AROUND
         return {
             "where": where(row),
             "reasons": [
@@ -74,7 +78,7 @@ class Cases:
                 ]
                 for it in row.reasons
             ],
-            "events": folded(range(len(events)), marked or [0], chip, _AROUND),
+            "events": folded(range(len(events)), marked or [0], chip, around),
             "marks": self._marks(row),
         }
 
@@ -133,6 +137,22 @@ class Cases:
                 alike if reason.step is None else [reason.step], reason.kind
             )
         return marks
+
+
+def common_reasons(result: Check) -> dict[Gist, tuple[str, int]]:
+    """Each one's text and cases. A case's reason does not tell too often from too seldom, so those
+    two are one."""
+    alike = defaultdict(list)
+    for reason in result.commonest:
+        alike[reason.kind, reason.label, reason.routine].append(reason)
+    common = {
+        key: (
+            ", and ".join(f"{it.text} in {it.cases:,}" for it in own) if own[1:] else own[0].text,
+            sum(it.cases for it in own),
+        )
+        for key, own in alike.items()
+    }
+    return dict(sorted(common.items(), key=lambda item: -item[1][1]))
 
 
 def where(row: Flagged) -> str:

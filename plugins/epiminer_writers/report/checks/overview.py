@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 from epiminer import Check, Routine, Row, counted, percent
-from epiminer_writers.report.checks.cases import FAULTS, Cases, where
+from epiminer_writers.report.checks.cases import FAULTS, Cases, common_reasons, where
 from epiminer_writers.report.parts.folders import Folders
 from epiminer_writers.report.parts.markup import Bar, Markup, bars, card, joined, stack, tag
 from epiminer_writers.report.parts.page import (
@@ -59,10 +59,8 @@ def _words(result: Check) -> Words:
     """Its sentences say "case" whatever the ids are, so the rest of the page does too."""
     folders, database = Folders(result.input.get("sources", ()), result.settings), result.database
     labels = [label for routine in result.routines for label in routine.steps]
-    if database is None:
-        return Words("case", folders, labels)
-    samples = database.templates.samples if database.templates else None
-    return Words("case", folders, [*database.labels, *labels], samples)
+    labels += [*(database.labels if database else ()), *result.templates.texts]
+    return Words("case", folders, labels, result.templates.samples if result.templates else None)
 
 
 def _tallies(result: Check) -> Iterator[Markup]:
@@ -104,13 +102,13 @@ def _commonest(result: Check, words: Words) -> Markup | None:
     buttons = [
         tag(
             "button.reason",
-            bars([Bar(words.hidden(it.text), f"{it.cases:,} ({percent(share)})", share, it.kind)]),
+            bars([Bar(words.hidden(text), f"{cases:,} ({percent(share)})", share, kind)]),
             type="button",
             aria_pressed="false",
             data_reason=place,
         )
-        for place, it in enumerate(result.commonest)
-        for share in [it.cases / result.flagged]
+        for place, ((kind, _, _), (text, cases)) in enumerate(common_reasons(result).items())
+        for share in [cases / result.flagged]
     ]
     hint = f"Of the {result.flagged:,} flagged; one can have several. Select a reason to list them."
     return card("reasons", "Commonest reasons", hint, _first_and_rest(buttons))
@@ -145,10 +143,13 @@ def _routines(result: Check, parts: list[Part], words: Words) -> Markup | None:
         own = {step: said for (notation, step), said in alarms.items() if notation == str(routine)}
         is_wanted = len(parts) == 1 or str(routine) in broken[:_MOST_ROUTINES_OPEN]
         title = f"Routine {number}: {counted(len(routine.steps), 'step')}"
+        title += f", {len(own)} of them marked" * bool(own)
+        absent = (it for it in result.commonest if it[:3] == ("missing", None, str(routine)))
+        title += "".join(f"; missing as a whole in {it.cases:,}" for it in absent)
         items.append(
             tag(
                 "details",
-                tag("summary", title, f", {len(own)} of them marked" * bool(own)),
+                tag("summary", title),
                 tag("div.routine-view", _with_alarms(part, own, words)),
                 tag("p.legend.signs", gate_key(part)),
                 sample_lines(routine.steps, words),

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_TICKS = 4
+_MOST_TICKS, _TICK_LETTERS = 5, 44
+"""So many letters fit side by side on a phone."""
 _CALENDAR = [
     *((unit, size) for unit in ("ns", "us", "ms") for size in (1, 2, 5, 10, 20, 50, 100, 200, 500)),
     *((unit, size) for unit in "sm" for size in (1, 2, 5, 10, 15, 30)),
@@ -48,23 +49,35 @@ class Periods:
 
     def ticks(self) -> list[tuple[float, str]]:
         """Each one's share of the way from the left, and its text."""
-        is_dated = self.edges.dtype.kind == "M"
-        marks = _edges(self.low, self.high, _MOST_TICKS + 1)
-        marks = marks[(self.edges[0] <= marks) & (marks <= self.edges[-1])]
+        marks = self._marks(_MOST_TICKS)
+        if (longest := max(map(len, map(self._tick, marks)))) * _MOST_TICKS > _TICK_LETTERS:
+            marks = self._marks(max(_TICK_LETTERS // longest, 2))
         places, edges = (
             it - self.edges[0] for it in np.split(np.r_[marks, self.edges], [len(marks)])
         )
         shares = np.interp(places.astype(float), edges.astype(float), np.linspace(0, 1, len(edges)))
-        texts = [_date(mark) if is_dated else self.lead + _number(mark) for mark in marks]
-        return [*zip(shares.round(4).tolist(), texts, strict=True)]
+        return [*zip(shares.round(4).tolist(), map(self._tick, marks), strict=True)]
+
+    def _marks(self, most: int) -> NDArray[Any]:
+        marks = _edges(self.low, self.high, most)
+        inside = marks[(self.edges[0] <= marks) & (marks <= self.edges[-1])]
+        return inside if len(inside) else self.edges[[0, -1]]
+
+    def _tick(self, mark: Any) -> str:
+        """A time of day goes without its date, which midnight and the line's own text give."""
+        if self.edges.dtype.kind != "M":
+            return self.lead + _number(mark)
+        day, _, time = _date(mark).partition(" ")
+        return time if time.strip("0:.") else day
 
 
 def _edges(low: Any, high: Any, most: int) -> NDArray[Any]:
     if not isinstance(low, np.datetime64):
-        for step in _strides(high - low, most, isinstance(low, int | np.integer)):
-            first, last = floor(low / step), floor(high / step)
+        is_whole = isinstance(low, int | np.integer)
+        for step in _strides(high - low, most, is_whole):
+            first, last = (int(it // step) if is_whole else floor(it / step) for it in (low, high))
             if last - first < most:
-                return np.multiply(np.arange(first, last + 2), step)
+                return np.asarray(np.arange(first, last + 2) * step)
     for unit, size in _CALENDAR[[it for it, _ in _CALENDAR].index(_finest(low)) :]:
         shift = _A_MONDAY * (unit == "D" and size % 7 == 0)
         first, last = (
@@ -72,7 +85,7 @@ def _edges(low: Any, high: Any, most: int) -> NDArray[Any]:
         )
         if last - first < most:
             break
-    return (np.arange(first, last + 2) * size + shift).astype(f"M8[{unit}]")
+    return np.array((np.arange(first, last + 2) * size + shift), f"M8[{unit}]")
 
 
 def _finest(time: np.datetime64) -> str:
@@ -87,7 +100,7 @@ def _strides(extent: float, most: int, is_whole: bool) -> Iterator[float]:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.15g}"
+    return f"{value:,}" if isinstance(value, np.integer) else f"{value:,.15g}"
 
 
 def _date(time: np.datetime64) -> str:

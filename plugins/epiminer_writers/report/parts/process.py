@@ -47,7 +47,7 @@ def process(part: Part, name: Callable[[str], str], look: Callable[[Tree], Look]
             rules.append(f"@container (width<{needs}px){{.from-{needs}{{display:none}}}}")
             rules.append(f"@container (width>={needs}px){{.below-{needs}{{display:none}}}}")
             wider = needs
-    gates = f".beside:has(.outline.below-{wider}) .signs :is(.choice,.parallel)"
+    gates = f".beside:has(.outline.below-{wider}) .signs :is(.choice,.parallel,.loops)"
     rules.append(f"@container (width<{wider}px){{{gates}{{display:none}}}}")
     listed = tag(f"ul.outline.below-{wider}", _outline(part, name, look))
     return tag("div.process", tag("style", Markup("".join(rules))), drawings, listed)

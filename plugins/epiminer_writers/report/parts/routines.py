@@ -60,7 +60,7 @@ def gate_key(part: Part, has_figures: bool = False) -> Iterator[Markup]:
     if any(each.kind in ("parallel", "tangle") for each in inside):
         yield tag("span.parallel", "all ways, in any order")
     if has_figures and any(each.kind == "loop" for each in inside):
-        yield tag("span.bare", "loops: the share that go round again, and the mean rounds")
+        yield tag("span.bare.loops", "loops: the share that go round again, and the mean rounds")
 
 
 def _all_of(part: Part) -> Iterator[Part]:

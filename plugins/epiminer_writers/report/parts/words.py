@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Mapping
 
-from epiminer import Episode, SequenceDatabase, duration, printable, shortened
+from epiminer import SequenceDatabase, duration, shortened
 from epiminer_writers.kinds import has_plain_times
 from epiminer_writers.report.parts.folders import Folders
+from epiminer_writers.routines.names import plain_name
 
 _LONGEST_TEMPLATE = 52
 # Neither a quoted label nor a piece of an option or a file's name is the word.
@@ -37,10 +38,7 @@ class Words:
         return self._short.get(label, label)
 
     def name(self, label: str) -> str:
-        """In a wrapped box, where odd spaces would be lost without quotes."""
-        label = self.short(label)
-        is_clear = label and label == " ".join(label.split()) and not label.startswith('"')
-        return label if is_clear and printable(label) == label else str(Episode([label]))
+        return plain_name(self.short(label))
 
     def mention(self, label: str) -> str:
         """In a sentence, where a number or a log's message needs quotes to be seen as a label."""

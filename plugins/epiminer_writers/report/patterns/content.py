@@ -163,6 +163,8 @@ class Content:
     def _markup(self, row: Row) -> dict[str, Any]:
         words = self.words
         lines = sample_lines(labels_of(row), words)
+        if row.routine is None:
+            return {"figures": joined(lines)}
         if not has_branches(row):
             return {"figures": joined(time_shares(row, words), exceptions(row, words), lines)}
         return {

@@ -149,10 +149,11 @@ def _about_rates(result: Result, row: Row) -> str:
 
 
 def _about_occurrences(result: Result, row: Row, words: Words) -> Iterator[str]:
-    if not row.occurrences:
-        yield "Explains none of the events."
-        return
     total, own = result.totals[0], row.sequences or 0
+    if not row.occurrences:
+        yield f"Found in {_part(row.support, total, words.noun)}." * (total > 1)
+        yield "This row explains none of the events."
+        return
     times = "once" if row.occurrences == 1 else f"{row.occurrences:,} times"
     if total == 1:
         yield f"Happens {times}."
@@ -167,7 +168,9 @@ def _about_occurrences(result: Result, row: Row, words: Words) -> Iterator[str]:
         yield _span(result, row, words)
     if not row.episode.edges and len(row.episode) > 1 and not has_branches(row):
         yield "The steps come in any order."
-    if row.repeats:
+    if row.repeats and len(row.repeats) == len({*labels_of(row)}) > 2:
+        yield "All its steps come in bursts."
+    elif row.repeats:
         *others, last = (f"“{printable(words.short(label))}”" for label in row.repeats)
         yield (
             f"{', '.join(others)} and {last} come in bursts."
