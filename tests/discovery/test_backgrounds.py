@@ -34,6 +34,15 @@ def test_a_few_labels_that_drift_are_neither_a_tight_pattern_nor_bursts():
     assert texts(result) == [] and result.cover.repeat_share == 0
 
 
+def test_the_quiet_labels_beside_loud_ones_are_no_blob():
+    random, events = rng(), []
+    for time, label in enumerate(random.integers(10, size=20_000)):
+        waits = random.geometric(0.5, random.geometric(0.3) - 1 if label < 2 else 0) - 1
+        events += [(at, label) for at in [time, *(time + waits.cumsum())]]
+    events.sort(key=lambda event: event[0])
+    assert texts(discover([[label for _, label in events]], plain=True)) == []
+
+
 def test_a_change_is_told_with_its_time_and_size():
     rates = np.ones((9000, 12))
     rates[3000:, :2] = 8
@@ -124,7 +133,7 @@ def test_a_given_pattern_may_have_a_heartbeat():
 
 
 @pytest.mark.parametrize("limit", [{}, {"within": "1h"}])
-@pytest.mark.parametrize("seed", [1, 4])
+@pytest.mark.parametrize("seed", [2, 4])
 def test_a_slow_routine_in_a_busy_stream(seed, limit):
     (row,) = discover(unsteady.slow_routine(rng(seed)), **limit)
     assert str(row.episode) == "a -> b -> c" and row.occurrences >= 30

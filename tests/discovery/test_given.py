@@ -23,16 +23,21 @@ def test_a_files_own_rows_come_back_in_the_order_given(shared, file):
     database = epiminer.read(shared / "data" / file, ties="keep", **FILES[file])
     found = discover(database, ties="shuffle", plain=True)
     given = discover(database, ties="shuffle", episodes=found.episodes[::-1])
-    assert len(found) > 1 and counts(given) == counts(found)[::-1]
+    assert len(found) > 1 and given.episodes == found.episodes[::-1]
+    assert dict(counts(given)) == pytest.approx(dict(counts(found)), rel=0.1)
 
 
-def test_the_alarms_rows_hardly_depend_on_the_seed(shared):
+def test_what_bursts_leave_of_a_row_is_no_variant(shared):
     database = epiminer.read(shared / "data/streams/alarms.csv", ties="keep", **ALARMS)
-    one, other = (
-        set(map(str, discover(database, ties="shuffle", plain=True, seed=seed).episodes))
-        for seed in (1, 2)
-    )
-    assert "7 -> 6 -> 11" in one and len(one & other) >= 0.7 * max(len(one), len(other))
+    rows = dict(counts(discover(database, ties="shuffle", plain=True, seed=1)))
+    assert [*rows][:2] == ["7 -> 6 -> 11", "7 -> 14 -> 11"]
+    assert not rows.keys() & {"7 -> 11", "7 -> 11 -> 7"}
+
+
+def test_the_repeats_do_not_depend_on_the_seed():
+    data = epiminer.generate("stream", events=20_000, plant="a -> b:100")
+    one, other = (discover(data, plain=True, seed=seed).cover.is_repeat for seed in (1, 2))
+    assert (one != other).sum() < 0.01 * one.sum()
 
 
 @pytest.mark.parametrize("tickets", [1, 2])

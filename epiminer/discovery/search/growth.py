@@ -42,7 +42,7 @@ def grow(ground: Ground, start: Fitted, may_loosen: bool = True) -> Fitted:
                 break
         else:
             break
-    return _without_idle_steps(ground, best) if may_loosen else best
+    return _without_idle_steps(ground, best)
 
 
 def _without_idle_steps(ground: Ground, fitted: Fitted) -> Fitted:
@@ -55,11 +55,12 @@ def _without_idle_steps(ground: Ground, fitted: Fitted) -> Fitted:
             continue
         others = [vertex for vertex, own in enumerate(labels) if own != label]
         bare = ground.fit(fitted.guess(fitted.episode.induced(others)))
-        if bare.net > 0 and len(cover := ground.draw(bare)[0]):
+        if bare.net > 0 and bare.is_sure and len(cover := ground.draw(bare)[0]):
             rate = ground.count(label) / ground.residual.totals.sum()
-            absent = float(np.exp(-rate * (cover[:, -1] - cover[:, 0] + 1.0)).mean())
-            spread = 3 * math.sqrt(absent * (1 - absent) / bare.fit.occurrences) + 0.01
-            if absent < 0.5 and 1 - fit.occurrences / bare.fit.occurrences > absent - spread:
+            absent = float(np.mean((1 - rate) ** (cover[:, -1] - cover[:, 0] - len(others) + 1)))
+            # A true step is missing far less often than chance would have it.
+            least = absent / 2 - 2 * math.sqrt(absent / bare.fit.occurrences) - 0.01
+            if absent < 0.5 and 1 - fit.occurrences / bare.fit.occurrences > least:
                 return _without_idle_steps(ground, bare)
     return fitted
 

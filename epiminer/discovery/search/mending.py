@@ -4,7 +4,7 @@ from epiminer.core.episodes.episode import Episode
 from epiminer.discovery.layers.board import Board, Layer
 from epiminer.discovery.layers.standing import standings
 
-_MOST, _FAINT = 0.6, 0.002
+_MOST = 0.6
 
 
 def mended(board: Board) -> Board:
@@ -31,11 +31,7 @@ def _as_overlap(board: Board, layer: Layer, episode: Episode) -> Board:
 def _rests_on_bursts(board: Board, layer: Layer, is_variant: bool) -> bool:
     """A faint layer comes and goes with just which events a burst took, so it must pay twice.
 
-    A variant also depends on the draw of its row, and must pay twice that. And bursts are taken
-    one at a time, so labels that chatter at once seem faintly tied.
+    A variant also depends on the draw of its row, and must pay twice that.
     """
-    fitted = layer.fitted
-    gained = sum(repeats.net for repeats in board.repeats if repeats.label in layer.labels)
-    if gained and fitted.fit.gain < (4 if is_variant else 2) * fitted.price:
-        return True
-    return layer.labels <= board.chattering and fitted.net < _FAINT * gained
+    is_bursty = any(repeats.label in layer.labels for repeats in board.repeats)
+    return is_bursty and layer.fitted.fit.gain < (4 if is_variant else 2) * layer.fitted.price

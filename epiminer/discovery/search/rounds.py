@@ -30,6 +30,7 @@ _PATIENCE = 4
 _MOST_ROUNDS, _LAYERS_A_ROW = 5, 4
 _WORK_AN_EVENT_AND_ROW, _LEAST_WORK, _ALL_ROWS = 200, 5e8, 500
 """Real data takes about a tenth of this. The least is a quarter of a minute or so."""
+_VAGUE = 0.3
 _LOOSE = 0.9
 """Around looser occurrences a further step is mostly chance, and seeds find the real ones."""
 _CROWDED = 0.1
@@ -118,15 +119,16 @@ class Search:
             best = max(fits, key=lambda fitted: fitted.net)
             if self._try_drift(self.board, best, is_seed=True):
                 continue
+            # Beside loud runs a vague pair would grow into a blob of all the quiet labels.
+            if best.fit.doubt > _VAGUE and self._try_burst(best, pairs):
+                continue
             grown = grow(ground, best)
             if self._try_drift(self.board, grown):
                 continue
             is_suspect = grown.net > 0 and self.kinds.suspects(grown)
             if is_suspect and self._try_kinds(self.board.with_layer(grown)):
                 continue
-            if burst := self._loud.drowning(self.board, max(grown.fit.gain, grown.price)):
-                self._move_to(self.board.with_bursts([burst]))
-                pairs.forget_counts()
+            if self._try_burst(grown, pairs):
                 continue
             board = admitted(self.board, grown)
             if new := [layer for layer in board.layers if layer not in self.board.layers]:
@@ -187,6 +189,12 @@ class Search:
         is_new = attempt not in self._tried
         self._tried.add(attempt)
         return is_new and bool(others)
+
+    def _try_burst(self, fitted: Fitted, pairs: Seeds) -> bool:
+        if burst := self._loud.drowning(self.board, max(fitted.fit.gain, fitted.price)):
+            self._move_to(self.board.with_bursts([burst]))
+            pairs.forget_counts()
+        return burst is not None
 
     def _try_drift(self, board: Board, fitted: Fitted, is_seed: bool = False) -> bool:
         """Runs look like a rate that varies, so those that drown it are taken out first."""
