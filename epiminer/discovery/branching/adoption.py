@@ -27,6 +27,8 @@ from epiminer.discovery.routines.model import Laid
 from epiminer.discovery.trees.firmness import is_blob
 
 _ENOUGH_CASES, _PATIENCE = 10_000, 2
+_NEARLY_AS_GOOD = 0.95
+"""Each plain layer has its own rates, which alone lets several fit a little better than one."""
 
 
 class Adoption:
@@ -121,7 +123,9 @@ class Adoption:
             spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
             wins = any(layer.labels <= set(best.routine.steps) for layer in set(spent) & {*others})
         else:
-            wins = net + sum(left) > sum(nets_of(setting, field, rivals))
+            wins = net + sum(left) > (
+                _NEARLY_AS_GOOD if len(rivals) > 1 and not any(left) else 1
+            ) * sum(nets_of(setting, field, rivals))
         if wins:
             self._adopt(found, everything)
         return wins

@@ -48,7 +48,9 @@ def words_of(chain: Fit, routine: Routine) -> Words | None:
     if not len(entries):
         return None
     words = _words(trace, walks.numbers[entries], walks.places[entries])
-    held = words.weights @ words.spans.counts / field.counts[[*map(stream.codes.get, words.labels)]]
+    held = (
+        words.weights @ words.spans.counts / field.counts[[stream.codes[x] for x in words.labels]]
+    )
     least = np.where(np.isin(words.labels, routine.steps), 0, RARE)
     shares = words.holders / words.total
     return words.of_symbols((shares >= USUAL) | ((shares >= least) & (held >= 0.5)))

@@ -1,7 +1,6 @@
 """Growing a routine: find the labels around it, chain them in, and read a new tree."""
 
 from collections.abc import Collection, Iterable, Iterator, Set
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +83,8 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
     for _ in range(_MOST_ROUNDS):
         (routine, fit, _), walks = now.best, now.best.fit.trace.walks
         enriched = neighbours_of(everything.without(walks.places), walks)
+        if not board.layers and len(enriched.keys() - routine.steps) > 1:
+            enriched = {}  # they may be another row, and no layer is there to defend them
         near = {*enriched, *routine.steps}
         rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near, enriched))]
         field = fit.trace.field if rivals == now.rivals else field_for(everything, board, rivals)
@@ -113,20 +114,18 @@ def _better(
     setting: Setting, old: Judged, others: Iterable[Judged], rivals: list[Layer]
 ) -> Iterator[Judged]:
     """Best first. One that takes the steps of another layer must make up for that layer."""
-    candidates, trace = list(others), old.fit.trace
-    new = {label for each in candidates for label in each.routine.steps} - {*old.routine.steps}
-    robbed = [
-        layer for layer in rivals if layer.labels & new and not layer.labels & {*old.routine.steps}
-    ]
-    nets = nets_of(setting, trace.field.without(trace.walks.places), robbed)
+    sure = {node.label for node in old.routine.nodes if not node.optional}
+    outsiders = [layer for layer in rivals if layer.labels.isdisjoint(sure)]
 
-    def worth(each: Judged) -> float:
-        is_robbed = [not layer.labels.isdisjoint(each.routine.steps) for layer in robbed]
-        return each.merit - sum(compress(nets, is_robbed))
+    def rank(each: Judged) -> tuple[bool, float]:
+        rest = each.fit.trace.field.without(each.fit.trace.walks.places)
+        return each.is_firm, each.merit + sum(nets_of(setting, rest, outsiders))
 
-    for each in sorted(candidates, key=lambda each: (each.is_firm, worth(each)), reverse=True):
-        if worth(each) > old.merit or each.is_firm > old.is_firm:
-            yield each
+    if ranks := {each: rank(each) for each in others}:
+        was_firm, was_worth = rank(old)
+        for each in sorted(ranks, key=ranks.__getitem__, reverse=True):
+            if ranks[each][1] > was_worth or each.is_firm > was_firm:
+                yield each
 
 
 def _without_overlaps(setting: Setting, field: Field, fit: Fit) -> Field:

@@ -1,13 +1,13 @@
 """Which labels come in and around a routine's occurrences far oftener than elsewhere."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from epiminer.core.ragged import Integers
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.routines.field import Field
-from epiminer.discovery.routines.rates import Reals
 
 USUAL, RARE = 0.18, 0.03
 """A step is in this share of the occurrences, or in the smaller one with half of its events."""
@@ -33,7 +33,7 @@ def neighbours_of(field: Field, walks: Walks) -> dict[str, float]:
     weights = None if field.lifts is None else 1 / field.lifts[places]
     totals, found = np.bincount(events, weights, size), np.zeros(size)
 
-    def events_in(lows: Integers, highs: Integers) -> tuple[Reals, int]:
+    def events_in(lows: NDArray[Any], highs: NDArray[Any]) -> tuple[NDArray[Any], int]:
         lengths = (highs - lows)[::stride]
         zone = np.repeat(highs[::stride] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
         zone = zone[zone > np.maximum.accumulate(np.append(-1, zone))[:-1]]  # each place once

@@ -42,7 +42,7 @@ def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Ju
         return None
     words = cases.of_symbols(is_step)
     events = cases.weights @ np.diff(cases.offsets)
-    closeness = 1 - words.weights @ np.diff(words.offsets) / events
+    closeness = float(1 - words.weights @ np.diff(words.offsets) / events)
     others = closeness * cases.total
     idle = [[others, words.total, cases.total - words.total], [others, 0, words.total]]
     start = Start.guessed(field, 0, closeness)._replace(idle=idle_chances(np.array(idle)))

@@ -69,7 +69,7 @@ def fitted(
 
     def of_steps(background: Reals) -> Reals:
         least = 0.01 / (field.counts.sum() + 1)
-        return np.where(codes < 0, least, np.minimum(background[codes], 1 - least))
+        return np.asarray(np.where(codes < 0, least, np.minimum(background[codes], 1 - least)))
 
     background = start.background
     rates = first_rates(automaton, start.closeness, start.idle, of_steps(background))

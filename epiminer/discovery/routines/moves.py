@@ -58,17 +58,10 @@ def table_of(automaton: Automaton, rates: Rates) -> Table:
     slips = np.nonzero(routes.missing)
     slip = math.log(rates.slip * (1 - rates.run) / rates.run)
     is_step = automaton.steps < size
-    sources, targets, steps, arcs, weights = map(
-        np.append,
-        (*graph, np.arange(len(chances)), chances + math.log1p(-rates.slip) * is_step),
-        (
-            slips[0],
-            routes.targets[slips],
-            slips[1],
-            routes.arcs[slips],
-            routes.weights[slips] + slip,
-        ),
-    )
+    sources, steps = np.append(automaton.sources, slips[0]), np.append(automaton.steps, slips[1])
+    targets = np.append(automaton.targets, routes.targets[slips])
+    arcs = np.append(np.arange(len(chances)), routes.arcs[slips])
+    weights = np.append(chances + math.log1p(-rates.slip) * is_step, routes.weights[slips] + slip)
     closeness = rates.closeness[automaton.waits]
     weights += np.log1p(-closeness)[sources] * ((steps < size) & (sources > 0))
     closings, stays = np.full(states, -np.inf), np.log(np.append(closeness, rates.idle[:, 0]))

@@ -14,7 +14,7 @@ _LEAST_ELASTICITY, _LEAST_Z, _RARE = 0.35, 2.0, 0.1
 def repeating(words: Words, tolerance: Tolerance) -> Flags:
     again = words.weights @ (words.spans.counts > 1)
     is_notable = again >= max(_LEAST_REPEATS, _LEAST_REPEATING * words.total)
-    return np.asarray(~are_few(again, words.holders, tolerance.count) & is_notable)
+    return np.asarray(~are_few(again, words.holders, tolerance.presence) & is_notable)
 
 
 def with_copies(words: Words, tolerance: Tolerance) -> Words:
@@ -25,7 +25,7 @@ def with_copies(words: Words, tolerance: Tolerance) -> Words:
     is_kept = np.ones(len(symbols), bool)
     for copies in range(2, _MOST_COPIES + 1):
         others = words.holders - words.weights @ (words.spans.counts == copies)
-        for symbol in np.flatnonzero(are_few(others, words.holders, tolerance.count)).tolist():
+        for symbol in np.flatnonzero(are_few(others, words.holders, tolerance.presence)).tolist():
             own = np.flatnonzero(words.symbols == symbol)
             ranks = np.arange(len(own)) - words.numbers[own].searchsorted(words.numbers[own])
             is_kept[own[ranks >= copies]] = False
@@ -54,8 +54,8 @@ def loop_groups(words: Words, tolerance: Tolerance) -> Integers:
         links[symbol] = (between >= _LEAST_REPEATS) & (between > _MOSTLY * words.holders)
         if repeats[symbol]:
             is_between = between > (1 - _MOSTLY) * again.sum(axis=0)
-            is_between &= ~are_few(between, words.holders, tolerance.count)
-            links[symbol] = is_between & _rise_with(counts, symbol, weights)
+            is_between &= ~are_few(between, words.holders, tolerance.presence)
+            links[symbol] = is_between & _rise_with(counts, int(symbol), weights)
     # A rare step joins one loop, and does not make one of two.
     is_rare = words.holders < _RARE * words.total
     homes = np.where(links & ~is_rare[:, None], inside, -1).argmax(axis=0)

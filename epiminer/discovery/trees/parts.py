@@ -25,6 +25,8 @@ class Orders(NamedTuple):
     holds: Flags
     """Whether the first precedes the second in nearly all the words that have both."""
     meet: Flags
+    mates: Flags
+    """Whether both run beside steps that always come, and only ever come together."""
     strength: Reals
     """How much oftener it comes straight before the second than anywhere after it, as a share."""
 
@@ -45,7 +47,13 @@ def orders_in(words: Words, tolerance: Tolerance) -> Orders:
         are_few(wrong, right + wrong, tolerance.order) & (right > 2 * wrong) & (4 * right > both)
     )
     meet = meeting(words, tolerance)
-    return Orders(holds & meet, meet, (direct - 3 * wrong) / np.maximum(both, 1))
+    is_sure, implied = (
+        are_few(words.total - words.holders, words.total, tolerance.presence),
+        _implied(words, tolerance),
+    )
+    floats = (meet & ~holds & ~holds.T)[:, is_sure].any(axis=1) & ~is_sure
+    mates = implied & implied.T & np.outer(floats, floats)
+    return Orders(holds & meet, meet, mates, (direct - 3 * wrong) / np.maximum(both, 1))
 
 
 def meeting(words: Words, tolerance: Tolerance) -> Flags:
@@ -55,7 +63,7 @@ def meeting(words: Words, tolerance: Tolerance) -> Flags:
 
 def in_series(words: Words, orders: Orders, tolerance: Tolerance) -> Integers:
     """For each symbol, its part's place in a series. All are 0 if there is none."""
-    reaches = closure(orders.holds | (orders.meet & ~orders.holds.T))
+    reaches = closure(orders.holds | orders.mates | (orders.meet & ~orders.holds.T))
     blocks = components(reaches == reaches.T)
     before = reaches & (blocks[:, None] != blocks)
     earlier = [
@@ -64,7 +72,7 @@ def in_series(words: Words, orders: Orders, tolerance: Tolerance) -> Integers:
     blocks = np.argsort(np.argsort(earlier))[blocks]
     # A stretch of parts that come only with one of them is optional as a whole.
     units = words.grouped(blocks)
-    is_rare = ~are_few(units.total - units.holders, units.total, tolerance.count)
+    is_rare = ~are_few(units.total - units.holders, units.total, tolerance.presence)
     is_joined = np.zeros(len(is_rare), bool)
     for first, last in np.sort(np.argwhere(_implied(units, tolerance))).tolist():
         is_joined[first + 1 : last + 1] |= is_rare[first : last + 1].all()
@@ -85,7 +93,7 @@ def side_by_side(words: Words, orders: Orders, tolerance: Tolerance) -> Integers
         tolerance,
     )
     strengths = np.where(orders.holds, orders.strength, -np.inf)
-    strengths[excluded] = 1
+    strengths[excluded | orders.mates] = 1
     for least in np.unique(strengths[strengths > 0]):
         if (branches := components(strengths >= least)).any():
             return branches

@@ -43,7 +43,7 @@ def _parts(words: Words, groups: Integers, tolerance: Tolerance) -> list[Routine
 def _part(words: Words, total: float, tolerance: Tolerance) -> Routine:
     """`total` also counts the words that lack the part."""
     part = tree_of(words, tolerance)
-    return part if are_few(total - words.total, total, tolerance.count) else optional(part)
+    return part if are_few(total - words.total, total, tolerance.presence) else optional(part)
 
 
 def _between_copies(words: Words, branches: Integers) -> list[tuple[int, int]]:
@@ -71,12 +71,12 @@ def _choice(words: Words, branches: Integers, tolerance: Tolerance) -> Routine:
 def _loop(words: Words, tolerance: Tolerance) -> Routine | None:
     """None unless its body has a part that always comes, and its rounds can be told apart."""
     rounds, ways_back, again = rounds_of(words, tolerance)
-    inside = tolerance._replace(count=max(tolerance))  # a loop in a loop must be clearer
+    inside = tolerance._replace(presence=max(tolerance))  # a loop in a loop must be clearer
     if again <= 0 or (body := tree_of(rounds, inside)).may_be_empty:
         return None
     if not ways_back and _is_a_jumble(body):
         return None
-    return loop(body, ways_back and _part(ways_back, again, tolerance))
+    return loop(body, _part(ways_back, again, tolerance) if ways_back else None)
 
 
 def _is_a_jumble(body: Routine) -> bool:

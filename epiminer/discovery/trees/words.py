@@ -96,7 +96,7 @@ class Words:
 
     @cached_property
     def is_last(self) -> Flags:
-        return np.diff(self.numbers, append=-1) != 0
+        return np.roll(self.is_first, -1)
 
     @cached_property
     def offsets(self) -> Integers:
@@ -135,7 +135,7 @@ class Tolerance(NamedTuple):
 
     order: float
     """In which steps meet, and which comes first."""
-    count: float
+    presence: float
     """In lacking a part, or having it twice."""
 
 
