@@ -35,6 +35,7 @@ def concluded(
         both = dict(standard.norms), part.totals
         comparison = Comparison(*both, standard.labels, routines, plain_times, alpha)
         shifts = [] if standard.is_tidied else comparison.shifts()
+        remarks += _on_new_labels(part, commonest) if shifts else ()
     return Check(
         rows,
         headline,
@@ -113,6 +114,15 @@ def _on_open_cases(part: Part, unit: Unit) -> Iterator[str]:
         yield (
             f"{units(part.open, unit)} may still have been open when the log ended{when}, and so "
             f"miss{'es' * (part.open == 1)} no last step. --log-end none takes all as closed."
+        )
+
+
+def _on_new_labels(part: Part, commonest: Sequence[CommonReason]) -> Iterator[str]:
+    flagged = sum(reason.cases for reason in commonest if reason.kind == "new")
+    if flagged < sum(totals.new.total() for totals in part.totals.values()):
+        yield (
+            "A new label alone is not always flagged here, since the normal data too often has one "
+            "that comes only once. A higher --alpha flags more."
         )
 
 

@@ -5,21 +5,23 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from epiminer.checking.evidence.endings import CLOSED, End, clock_of, end_of
 from epiminer.checking.evidence.evidence import Evidence
-from epiminer.checking.evidence.kernels import Mask
+from epiminer.checking.evidence.kernels import Mask, find_variants
 from epiminer.checking.evidence.laying import unfinished
-from epiminer.checking.evidence.layout import Layout
 from epiminer.checking.families.norm import Verdicts
 from epiminer.checking.model import Model
 from epiminer.checking.rules import Rules
-from epiminer.checking.telling.excerpts import Batch, Excerpts, Gist, Rows, batch_of
+from epiminer.checking.telling.excerpts import Batch, Excerpts, Gist, Rows, batch_of, copies_of
 from epiminer.checking.telling.shifts import Totals
 from epiminer.core.checks.flagged import Unit
+from epiminer.core.checks.marking import Marking
 from epiminer.core.ragged import Integers
+from epiminer.core.routines.walks import Walks
 from epiminer.core.sequences.database import SequenceDatabase
 
 Standard = Model | Rules
@@ -87,7 +89,12 @@ def check_part(
 
 def checked(
     standard: Standard, database: SequenceDatabase, alpha: float, end: End
-) -> tuple[Part, Layout]:
+) -> tuple[Part, Marking]:
+    if isinstance(standard, Model) and not standard.is_stream and database.times is None:
+        numbers, firsts = find_variants(database.events, database.offsets)
+        if 2 * len(firsts) <= len(database):
+            part = _by_variants(standard, database, alpha, numbers, firsts)
+            return part, Marking(len(database.events), partial(_laid, standard, database))
     may_wait, end = end is None and not standard.is_stream, end_of(database) if end is None else end
     if isinstance(standard, Rules):
         evidence, verdicts, is_started = standard.rule(database, end)
@@ -104,7 +111,22 @@ def checked(
         part = judged(standard, found, alpha, waits)
     waiting = np.flatnonzero(waits)
     undecided = ((database.subset(waiting), waiting),) if len(waiting) else ()
-    return replace(part, clock=clock_of(database), end=end, undecided=undecided), layout
+    return replace(part, clock=clock_of(database), end=end, undecided=undecided), layout.marking()
+
+
+def _by_variants(
+    model: Model, database: SequenceDatabase, alpha: float, numbers: Integers, firsts: Integers
+) -> Part:
+    """Without times, equal cases have one verdict."""
+    weights = np.bincount(numbers, database.counts).astype(np.int64)
+    part = check_part(model, replace(database.subset(firsts), weights=weights), alpha, CLOSED)
+    batches = (copies_of(batch, numbers, database) for batch in part.batches)
+    return replace(part, sequences=len(database), batches=(*batches,))
+
+
+def _laid(model: Model, database: SequenceDatabase) -> tuple[Walks, Integers]:
+    layout = model.layout(_untimed(database), np.zeros(len(database), bool))
+    return layout.walks, layout.routines
 
 
 def judged(

@@ -70,6 +70,16 @@ def test_a_verdict_does_not_depend_on_the_other_cases(world, model):
     assert repeated == {n: alone[n % 40] for n in range(200) if n % 40 in alone}
 
 
+def test_without_times_equal_cases_are_judged_once(world, model):
+    cases = [*map(list, World(1, world.recipe).draw(30, 0.5)[0])]
+    once, often = epiminer.check(cases, model), epiminer.check(3 * cases, model)
+    assert verdicts(often) == verdicts(once) | verdicts(once, 30) | verdicts(once, 60) != {}
+    assert [(row.case, row.weight) for row in often] == [(str(row.index + 1), 1) for row in often]
+    assert [each.cases for each in often.commonest] == [3 * each.cases for each in once.commonest]
+    marking = pickle.loads(pickle.dumps(often)).marking
+    assert marking.owners.tolist() == 3 * once.marking.owners.tolist()
+
+
 def test_a_weight_counts_as_so_many_cases():
     distinct, weights = ["abcd", "abd", "acbd", "abcdx"], [300, 2, 1, 40]
     weighted = epiminer.EventLog(

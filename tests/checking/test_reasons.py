@@ -215,6 +215,13 @@ def test_data_with_none_of_the_labels_is_said_to_be_misread(chain, caplog):
     assert len(result) == 2
 
 
+def test_new_labels_that_alpha_lets_pass_are_told_of():
+    normal = [[*"abc", *[f"once {n}"] * (n % 10 == 0)] for n in range(300)]
+    result = epiminer.check([[*"abc", "unheard of"]], normal, episode="a -> b -> c", log_end="none")
+    assert (len(result), result.shifts[0].label) == (0, "unheard of")
+    assert "A new label alone is not always flagged" in result.remarks[-1]
+
+
 def test_times_of_another_sort_are_not_compared(chain):
     result = epiminer.check(["abcde", "abde"], chain)
     assert [row.index for row in result] == [1]

@@ -20,8 +20,8 @@ from epiminer.discovery.routines.model import RoutineModel
 
 _SLIP, _STRAY, _GAP = 0.01, 0.001, 0.02
 """The least chances of a missing step, of a step's label out of place, and of any other event."""
-_OVERLAPPING = 0.002
-"""Occurrences overlap if untangling them finds this share more."""
+_OVERLAPPING, _FEWEST = 0.002, 3
+"""Occurrences overlap if untangling them finds this share more, and a few at least."""
 
 
 class Layer(NamedTuple):
@@ -119,7 +119,8 @@ def for_checking(models: Sequence[RoutineModel], database: SequenceDatabase) -> 
         walks = likeliest_walks(adapted, stream, is_free)
         if not database.matching.limits_span:
             more = untangled(adapted, walks, stream, is_free, np.zeros(len(stream.weights), bool))
-            overlaps = bool(are_whole(more).sum() > (1 + _OVERLAPPING) * are_whole(walks).sum())
+            before, after = (int(are_whole(each).sum()) for each in (walks, more))
+            overlaps = after - before >= max(_OVERLAPPING * before, _FEWEST)
             walks = more if overlaps else walks
         layers.append(Layer(adapted, overlaps))
         is_free = without(is_free, walks)

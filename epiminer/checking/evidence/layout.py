@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -204,7 +204,7 @@ class Layout:
         return Waits(entries, steps[earlier], steps[entries], np.maximum(waited, 0))
 
     def marking(self) -> Marking:
-        return Marking(len(self.codes), self.walks, self.routines)
+        return Marking(len(self.codes), partial(tuple, (self.walks, self.routines)))
 
 
 def each_once(places: Integers, distances: Integers) -> Integers:

@@ -18,6 +18,7 @@ from epiminer.checking.telling.wording import GISTS, Wording, gists_of
 from epiminer.core.checks.flagged import Flagged, Occurrence
 from epiminer.core.ragged import Integers, offsets_of, take_rows
 from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.core.sequences.database import SequenceDatabase
 
 Gist = tuple[int, str | None, int]
 """A reason's place in `GISTS`, its label and its routine."""
@@ -90,10 +91,24 @@ class Excerpts:
         return Counter({(gist, labels[label], routine - 1): n for gist, label, routine, n in table})
 
 
+@dataclass(frozen=True, eq=False)
+class _Copies:
+    """The rows of cases, from those of their variants."""
+
+    rows: Excerpts | _Copies | list[Flagged]
+    numbers: Integers
+    ids: list[str]
+    weights: Integers
+
+    def __getitem__(self, number: int) -> Flagged:
+        row = self.rows[int(self.numbers[number])]
+        return replace(row, case=self.ids[number], weight=int(self.weights[number]))
+
+
 class Batch(NamedTuple):
     """Rows with what orders them. A row's own `index` is void."""
 
-    rows: Excerpts | list[Flagged]
+    rows: Excerpts | _Copies | list[Flagged]
     scores: Reals
     indices: Integers
     starts: Integers
@@ -132,6 +147,16 @@ def batch_of(evidence: Evidence, verdicts: Verdicts, of_all: bool) -> Batch:
         np.append(evidence.of_walks[walks].searchsorted(units), len(walks)),
     )
     return Batch(excerpts, scores, sequences, starts - origins)
+
+
+def copies_of(batch: Batch, variants: Integers, database: SequenceDatabase) -> Batch:
+    """From a batch of variants, that of all cases. `variants` has each case's."""
+    cases = np.flatnonzero(np.isin(variants, batch.indices))
+    numbers, ids = batch.indices.searchsorted(variants[cases]), database.ids
+    rows = _Copies(
+        batch.rows, numbers, [ids[case] for case in cases.tolist()], database.counts[cases]
+    )
+    return Batch(rows, batch.scores[numbers], cases, batch.starts[numbers])
 
 
 def _by_weight(slips: Slips, units: int) -> Integers:

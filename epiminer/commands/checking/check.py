@@ -86,9 +86,9 @@ def _against(standard: Standard, request: Request, parts: Parts) -> Check:
     if isinstance(parts, InMemory):
         database = parts.database
         end = fitting_end(end, database, end_of(database))
-        part, layout = interruptibly(lambda: checked(standard, database, options.alpha, end))
+        part, marking = interruptibly(lambda: checked(standard, database, options.alpha, end))
         result = _result(request, standard, part, parts.census)
-        return replace(result, database=database, marking=layout.marking())
+        return replace(result, database=database, marking=marking)
     whole, top = Part(), options.top if isinstance(options.top, int) else None
     for part in parts.each("Checking", _check_file, (standard, options.alpha, end, top)):
         whole = whole + part if top is None else (whole + part).best(top)

@@ -39,5 +39,5 @@ def require_checks(writer: Writer) -> None:
     if not writes_checks(writer):
         raise UsageError(
             f"--to {writer.name} writes patterns, and check gives cases; choose table, csv, json, "
-            "jsonl or events, or give that writer a write_check method"
+            "jsonl, html or events, or give that writer a write_check method"
         )
