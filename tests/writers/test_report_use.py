@@ -180,14 +180,14 @@ def test_a_fold_opens_and_a_new_width_keeps_it_and_the_focus(visit, width):
 @BOTH_WIDTHS
 def test_the_focus_is_never_under_the_heading(visit, width):
     page = visit(ranking([ranked(f"a -> x{number}", 0) for number in range(30)]), width=width)
-    page.focus("#row-30 button")
+    page.focus("#row-6 button")
     is_seen = """() => {
       const { x, y, width } = document.activeElement.getBoundingClientRect();
       return document.activeElement.contains(document.elementFromPoint(x + width / 2, y + 1))
         && getComputedStyle(document.activeElement).outlineStyle === "solid";
     }"""
     page.evaluate(
-        "scrollBy(0, document.querySelector('#row-29 button').getBoundingClientRect().y - 5)"
+        "scrollBy(0, document.querySelector('#row-5 button').getBoundingClientRect().y - 5)"
     )
     for _ in range(3):
         page.keyboard.press("Shift+Tab")

@@ -1,7 +1,8 @@
 // Events as a line of chips. The fields are those of occurrences.py.
 
 // Some ids, such as "Case 12", say what they are.
-const named = (id, noun = data.idKind) => [!id.toLowerCase().startsWith(`${noun} `) && `${noun} `, html("bdi", {}, id)];
+const nounFor = (id, noun = data.idKind) => (id.toLowerCase().split(/[^a-z]/)[0] === noun ? "" : `${noun} `);
+const named = (id, noun) => [nounFor(id, noun), html("bdi", {}, id)];
 const sequenceName = (id, group) => html("span", { class: "id" }, named(id), group && [", ", html("bdi", {}, group)]);
 const titled = (label) => (wholeLabels[label] === data.labels[label] ? {} : { title: wholeLabels[label] });
 const markedEvent = (label, time) => html("mark", titled(label), data.labels[label], time && html("time", {}, time));

@@ -62,6 +62,6 @@ function searchFor(typed) {
   const found = !isLabel && caseOf(query);
   const fits = (row) => hasStages(row, stages) || row.text.toLowerCase() === query ||
     (query === "incomplete" && row.incomplete) || (found && found.has(row));
-  const whose = found && `${found.isPartial ? "with an example from" : "for"} ${data.idKind} ${found.id}`;
+  const whose = found && `${found.isPartial ? "with an example from" : "for"} ${nounFor(found.id)}${found.id}`;
   return { fits: (row) => fits(row) || row.variants.some(fits), note: whose };
 }

@@ -5,7 +5,7 @@ from epiminer_writers.rates import MOST_GROUPS, StepRates, named
 from epiminer_writers.report.parts.markup import Bar, Markup, bars, card, joined, table, tag
 from epiminer_writers.report.parts.words import Words
 
-_MOST_STEPS, _MOST_HELD = 6, 200
+_MOST_STEPS, _MOST_HELD = 8, 200
 
 
 def plain_differences(result: Result, plain: Differences, words: Words) -> Markup:

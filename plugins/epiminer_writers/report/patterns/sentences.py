@@ -196,7 +196,7 @@ def _completion(row: Row, words: Words) -> str:
 
 
 def _span(result: Result, row: Row, words: Words) -> str:
-    if not row.span or not row.span["median"]:
+    if not row.span or len(labels_of(row)) == 1:
         return ""
     median = words.duration(row.span["median"]) + " time units" * has_plain_times(result.database)
     count = int(row.span.get("count", row.occurrences or 0))
