@@ -103,6 +103,7 @@ def test_a_routine_of_awkward_labels_is_text(visit, width):
     page = visit(walked(routine, [[*"opqrs", label] for label in AWKWARD]), width=width)
     page.click("#row-1 button")
     assert page.locator(".outline:visible").count() == (width == 390)
+    assert texts(page, ".outline .note").count("taken in 2.9% of 34") == len(AWKWARD)
     shown = "".join(line for step in steps(page) for line in step)
     assert len(steps(page)) == 5 + len(AWKWARD) and "</script><b>" in shown and "\x1b" not in shown
     assert page.locator("script").count() == 2 and page.locator(".process b").count() == 0

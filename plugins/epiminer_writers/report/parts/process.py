@@ -56,7 +56,8 @@ def process(part: Part, name: Callable[[str], str], look: Callable[[Tree], Look]
 def _outline(part: Part, name: Callable[[str], str], look: Callable[[Tree], Look]) -> Iterator[str]:
     for line in outline(part, name):
         notes, alarms, kind = look(line.step) if line.step else Look()
-        taken = [] if line.share is None else [f"taken in {percent(line.share)}"]
+        whole = f" of {line.chances:,}" * bool(line.chances)
+        taken = [] if line.share is None else [f"taken in {percent(line.share)}{whole}"]
         yield tag(
             f"li.{'step' if line.step else 'heading'}.{kind}.{'branch' * ('-' in line.indent)}",
             tag("bdi", line.text),
