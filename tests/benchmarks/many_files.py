@@ -54,8 +54,9 @@ def on_one_machine(log):
             log.run("learn", 10, "--episodes", log.folder / "discover10.json")
         (few, _), (many, output) = log.run(command, 10), log.run(command, FILES)
         print(
-            f"{command} on {FILES} files: {many.seconds:.0f} s, {many.megabytes:.0f} MB (target "
-            f"2,000). Against 10: {many.seconds / few.seconds:.1f}× the time (11), "
+            f"{command} on {FILES} files: {many.seconds:.0f} s ({many.cpu_seconds:.0f} s of the "
+            f"processor), {many.megabytes:.0f} MB (target 2,000). "
+            f"Against 10: {many.seconds / few.seconds:.1f}× the time (11), "
             f"{many.cpu_seconds / few.cpu_seconds:.1f}× the processor time, "
             f"{many.megabytes / few.megabytes:.2f}× the memory (1.3); {judge(log, output)}"
         )
