@@ -93,7 +93,8 @@ class _Counts:
             lines[stream.events[free]] * size + cells,
             stream.weights[stream.sequences_at(free)],
         )
-        table = np.bincount(keys, weights, (len(evidence) + 1) * size).reshape(-1, size)
+        table = np.bincount(keys, weights, (len(evidence) + 1) * size).astype(float)
+        table = table.reshape(-1, size)
         self._seen, self._all = table[:-1], table.sum(axis=0)
 
     def sentences(self) -> list[str]:

@@ -53,7 +53,7 @@ def axes_of(stream: Stream) -> list[Axis]:
 
 def hours_of_week(seconds: Reals) -> Places:
     """From Monday on. Plain numbers are taken for seconds, which pays only if they are."""
-    return ((np.floor(seconds / HOUR) + 3 * 24) % (7 * 24)).astype(np.int32)
+    return np.asarray((np.floor(seconds / HOUR) + 3 * 24) % (7 * 24), np.int32)
 
 
 def _along(name: str, ranks: Places) -> Axis:

@@ -34,7 +34,7 @@ class Burst(NamedTuple):
         bits = (self.places.astype(np.uint64) + np.uint64(earlier + 1 << 32)) * _MIXERS[0]
         for mixer in _MIXERS[1:]:
             bits = (bits ^ bits >> np.uint64(31)) * mixer
-        return self.places[bits * 2.0**-64 < self.chances]
+        return np.asarray(self.places[bits * 2.0**-64 < self.chances])
 
 
 class _Runs(NamedTuple):
@@ -82,8 +82,9 @@ def _fit_runs(
     if rarities is not None:
         # Events of about the same rate stand in for a kind, and a wait has that of its end.
         spacings = rarities * totals[kinds] / counts[kinds]
-        kinds = np.unique(np.rint(2 * np.log2(spacings)), return_inverse=True)[1]
-        counts, totals = np.bincount(kinds, weights), np.bincount(kinds, weights * spacings)
+        kinds = np.unique(np.rint(2 * np.log2(spacings)), return_inverse=True)[1].astype(np.int32)
+        counts = np.bincount(kinds, weights).astype(float)
+        totals = np.bincount(kinds, weights * spacings).astype(float)
         kinds = np.where(again, np.roll(kinds, -1), kinds)
     kind_count = len(totals)
     keys = ((following - lasts - 1) * kind_count + kinds) * 2 + again

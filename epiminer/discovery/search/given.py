@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def fit_given(setting: Setting, episodes: Sequence[Episode], start: Board | None
     labels = {label for episode in episodes for label in episode.labels}
     # The same rows then get the same counts, whatever was drawn before.
     generator = setting.random.bit_generator
-    generator.state = type(generator)(generator.seed_seq).state
+    generator.state = np.random.PCG64(cast(np.random.SeedSequence, generator.seed_seq)).state
     board = replace(
         start or Board.empty(setting),
         ticks=setting.clocks.lone_ticks(but=labels),
