@@ -1,7 +1,7 @@
 """Putting routines in the place of plain layers, where they explain the events better."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +35,7 @@ class Adoption:
     def __init__(self, board: Board, containing: Sequence[str]) -> None:
         self.board, self.routines = board, list[Laid]()
         self._containing = set(containing)
+        self._chatter: tuple[Repeats, ...] = ()
         self._failures = Counter[Episode]()
         """How often a layer was part of a routine that came to nothing."""
 
@@ -45,20 +46,21 @@ class Adoption:
             return
         sample = _sample_of(everything).condensed()
         best = routine_of_cases(setting, sample, self._containing)
-        if best and best.fit.trace.owned.sum() >= NEARLY_ALL * sample.counts.sum():
-            found = grown(Grown(best, []), self.board, sample)
-            if not found.best.routine.is_plain and self._is_wanted(found.best):
-                self._adopt(found, everything)
+        is_whole = best and best.fit.trace.owned.sum() >= NEARLY_ALL * sample.counts.sum()
+        if best and is_whole and not best.routine.is_plain and self._is_wanted(best):
+            self._adopt(Grown(best, []), everything)
 
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
         self.board, count = self.without_leftovers(board), len(self.routines)
+        self._chatter = chatter_of(self.board)
         while self.board.layers and self._join_in_cases():
             pass
         everything = None
         for standing in standings(self.board, sorted(self._containing)):
             layer = standing.layers[0]
-            if layer in self.board.layers and self._failures[layer.episode] < _PATIENCE:
+            is_open = layer in self.board.layers and self._failures[layer.episode] < _PATIENCE
+            if is_open and not self._chatters(layer.labels):
                 self._failures[layer.episode] = _PATIENCE
                 everything = everything or self._around_layers()
                 found = grown_from(layer, self.board, everything)
@@ -97,17 +99,17 @@ class Adoption:
     def _around_layers(self) -> Field:
         # Drift was fitted to what plain layers left, so it would hide a loop's further rounds.
         lifts = replace(self.board, drift={}).lifts()
-        return replace(self._everything(chatter_of(self.board)), lifts=lifts)
+        return replace(self._everything(self._chatter), lifts=lifts)
 
     def _is_wanted(self, best: Judged) -> bool:
         steps, clocks = best.routine.steps, self.board.setting.clocks
-        is_more_than_a_pair = len(steps) > 2 or not best.routine.is_plain
-        return (
-            is_more_than_a_pair
-            and best.is_firm
-            and self._containing.issubset(steps)
-            and clocks.allow(steps)
-        )
+        if self._chatters(steps) or (len(steps) == 2 and best.routine.is_plain):
+            return False
+        return best.is_firm and self._containing.issubset(steps) and clocks.allow(steps)
+
+    def _chatters(self, labels: Collection[str]) -> bool:
+        """Where most labels come in bursts, which events are steps is too unsure for branches."""
+        return 2 * sum(each.label in labels for each in self._chatter) > len(set(labels))
 
     def _consider(self, found: Grown, everything: Field) -> bool:
         """Adopt it if it beats its rivals on one likelihood."""

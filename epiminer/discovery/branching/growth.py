@@ -83,8 +83,6 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
     for _ in range(_MOST_ROUNDS):
         (routine, fit, _), walks = now.best, now.best.fit.trace.walks
         enriched = neighbours_of(everything.without(walks.places), walks)
-        if not board.layers and len(enriched.keys() - routine.steps) > 1:
-            enriched = {}  # they may be another row, and no layer is there to defend them
         near = {*enriched, *routine.steps}
         rivals = [*dict.fromkeys(now.rivals + rivals_of(board, near, enriched))]
         field = fit.trace.field if rivals == now.rivals else field_for(everything, board, rivals)

@@ -7,6 +7,7 @@ import numpy as np
 
 from epiminer.core.ragged import Integers
 from epiminer.core.routines.routine import MOST_STEPS
+from epiminer.discovery.branching.chains import filled_up
 from epiminer.discovery.branching.judging import Judged, all_judged
 from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
@@ -18,7 +19,7 @@ from epiminer.discovery.trees.words import Flags, Reals, Words
 NEARLY_ALL = 0.85
 """A routine with this share of all events is the log's process."""
 _TOLERANCES = (0.05, 0.05), (0.15, 0.05), (0.15, 0.15), (0.01, 0.05)
-_LEAST_CASES, _ENOUGH_TO_TELL, _COMMON = 5, 30, 0.25
+_LEAST_CASES, _ENOUGH_TO_TELL, _COMMON, _NOT_RARE = 5, 30, 0.25, 0.05
 _LEAST_INFORMATION = 0.5
 """In nats: what an event of a step says about its neighbour."""
 
@@ -52,8 +53,18 @@ def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Ju
         for tree in firm_routines(words, _TOLERANCES, containing)
         if not is_blob(tree) or sum(counts[x] for x in set(tree.steps)) >= NEARLY_ALL * events
     ]
-    candidates = all_judged(setting, field, trees, start)
-    return max(candidates, key=lambda each: (each.is_firm, each.merit), default=None)
+    if not (candidates := list(all_judged(setting, field, trees, start))):
+        return None
+    # Its own occurrences have none of the stray events that may have blurred the cases.
+    best = max(candidates, key=_rank)
+    if clean := filled_up(best.fit, best.routine, ()):
+        again = [tree for tree in firm_routines(clean, _TOLERANCES[:1]) if tree not in trees]
+        candidates += all_judged(setting, field, again, start)
+    return max(candidates, key=_rank)
+
+
+def _rank(judged: Judged) -> tuple[bool, float]:
+    return judged.is_firm, judged.merit
 
 
 def _have_a_place(cases: Words, setting: Setting) -> Flags:
@@ -73,7 +84,7 @@ def _have_a_place(cases: Words, setting: Setting) -> Flags:
     before = _information(symbols, np.where(runs.is_first, size, np.roll(symbols, 1)), weights)
     after = _information(symbols, np.where(runs.is_last, size, np.roll(symbols, -1)), weights)
     information, commonest = np.maximum(before, after)
-    is_common = holders >= _COMMON * cases.total
+    is_common = holders >= _NOT_RARE * cases.total
     is_placed = (information > _LEAST_INFORMATION * events) & (is_common | (2 * commonest > events))
     is_sure = is_common | (information > math.log(size / setting.alpha))
     return np.asarray((is_placed & is_sure) | (once > cases.total / 2))
