@@ -1,7 +1,7 @@
 """Putting routines in the place of plain layers, where they explain the events better."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,7 +35,6 @@ class Adoption:
     def __init__(self, board: Board, containing: Sequence[str]) -> None:
         self.board, self.routines = board, list[Laid]()
         self._containing = set(containing)
-        self._chatter: tuple[Repeats, ...] = ()
         self._failures = Counter[Episode]()
         """How often a layer was part of a routine that came to nothing."""
 
@@ -53,14 +52,12 @@ class Adoption:
     def join_layers(self, board: Board) -> bool:
         """Says whether any routine came of them."""
         self.board, count = self.without_leftovers(board), len(self.routines)
-        self._chatter = chatter_of(self.board)
         while self.board.layers and self._join_in_cases():
             pass
         everything = None
         for standing in standings(self.board, sorted(self._containing)):
             layer = standing.layers[0]
-            is_open = layer in self.board.layers and self._failures[layer.episode] < _PATIENCE
-            if is_open and not self._chatters(layer.labels):
+            if layer in self.board.layers and self._failures[layer.episode] < _PATIENCE:
                 self._failures[layer.episode] = _PATIENCE
                 everything = everything or self._around_layers()
                 found = grown_from(layer, self.board, everything)
@@ -99,17 +96,18 @@ class Adoption:
     def _around_layers(self) -> Field:
         # Drift was fitted to what plain layers left, so it would hide a loop's further rounds.
         lifts = replace(self.board, drift={}).lifts()
-        return replace(self._everything(self._chatter), lifts=lifts)
+        return replace(self._everything(chatter_of(self.board)), lifts=lifts)
 
     def _is_wanted(self, best: Judged) -> bool:
-        steps, clocks = best.routine.steps, self.board.setting.clocks
-        if self._chatters(steps) or (len(steps) == 2 and best.routine.is_plain):
+        routine, board = best.routine, self.board
+        labels = set(routine.steps)
+        # The model of routines knows no drift, which alone can make two steps go together.
+        drifting = labels.intersection(board.setting.stream.labels[code] for code in board.drift)
+        is_a_pair = sum(not part.may_be_empty for part in routine.parts) < 3
+        if is_a_pair and (routine.is_plain or 2 * len(drifting) > len(labels)):
             return False
-        return best.is_firm and self._containing.issubset(steps) and clocks.allow(steps)
-
-    def _chatters(self, labels: Collection[str]) -> bool:
-        """Where most labels come in bursts, which events are steps is too unsure for branches."""
-        return 2 * sum(each.label in labels for each in self._chatter) > len(set(labels))
+        is_allowed = self._containing <= labels and board.setting.clocks.allow(routine.steps)
+        return best.is_firm and is_allowed
 
     def _consider(self, found: Grown, everything: Field) -> bool:
         """Adopt it if it beats its rivals on one likelihood."""

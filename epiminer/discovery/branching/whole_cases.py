@@ -58,7 +58,7 @@ def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Ju
     # Its own occurrences have none of the stray events that may have blurred the cases.
     best = max(candidates, key=_rank)
     if clean := filled_up(best.fit, best.routine, ()):
-        again = [tree for tree in firm_routines(clean, _TOLERANCES[:1]) if tree not in trees]
+        again = [tree for tree in firm_routines(clean, [(0.05, 0.15)]) if tree not in trees]
         candidates += all_judged(setting, field, again, start)
     return max(candidates, key=_rank)
 

@@ -75,7 +75,8 @@ def test_real_logs_take_few_rows(shared):
 def test_the_broken_cases_of_a_log_make_no_rows(shared):
     (row,) = epiminer.discover(shared / "data/odd/wide.csv.gz")
     assert not any(label.startswith("Random") for label in row.routine.steps)
-    assert len(row.routine.steps) > 20
+    assert len(row.routine.parts[2].parts) == 5
+    assert not any(node.optional for node in row.routine.nodes)
     assert row.occurrences < 5050
 
 
@@ -189,3 +190,9 @@ def test_small_and_jumbled_logs_give_no_traceback(seed):
     cases = ["s" * (seed % 2) + str(random.choice(pool)) for _ in range(random.integers(3, 80))]
     result = epiminer.discover(cases, **[{}, {"window": 4}, {"top": 1}][seed % 3])
     assert sum(row.share for row in result) <= 1 + 1e-9
+
+
+def test_alarms_that_drift_together_make_no_routine(shared):
+    options = {"case": "device_id", "event": "alarm_id", "time": "start_timestamp", "end": "none"}
+    found = routines(shared / "data/streams/alarms.csv", seed=1000, **options)
+    assert Routine.parse("7 -> 6 -> 11") in found
