@@ -89,7 +89,7 @@ def test_the_commands_in_the_readmes_table_run(scratch):
     Path(ranker[1]).write_text(ranker[2])
     table = "\n".join(re.findall(r"^\|.*", PAGES[0].read_text(), re.MULTILINE))
     commands = re.findall(r"`(epiminer .*?)`", table)
-    assert len(commands) == 4
+    assert len(commands) == 5
     filled = {"FILE": "datasets/tickets.csv", "COLUMN": "outcome", "a -> b": "open -> reply"}
     for command in commands:
         assert " -> " in shell(re.sub("|".join(filled), lambda found: filled[found[0]], command))
@@ -118,3 +118,12 @@ def test_every_flag_is_in_the_manual(cli, command):
 def test_every_public_name_is_in_the_manual():
     names = [*epiminer.__all__, "epiminer_rankers", "epiminer_readers", "epiminer_writers"]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", MANUAL)] == []
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES[1:]) <= 20_000
+
+
+def test_the_picture_of_a_routine_is_what_discover_draws():
+    drawn = epiminer.discover(SAMPLES / "claims.csv").to_text("svg")
+    assert drawn == (ROOT / "docs" / "routine.svg").read_text(encoding="utf-8")
