@@ -19,7 +19,7 @@ from epiminer.discovery.routines.fitting import Fit, Start, fitted, refitted
 from epiminer.discovery.trees.firmness import nesting
 from epiminer.discovery.trees.words import are_few
 
-_ROUNDS, _MOST_MISSING = 3, 0.12
+_ROUNDS, _MOST_MISSING = 3, 0.1
 _PRICE_OF_NESTING = 0.004
 """A share of the gain. On much data any twist pays its price in nats, but is not worth reading."""
 

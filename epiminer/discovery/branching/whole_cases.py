@@ -38,6 +38,9 @@ def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Ju
     places, stream = np.flatnonzero(field.is_free), field.stream
     moments = places if field.moments is None else field.moments[places]
     pieces, codes = field.pieces_at(places), stream.events[places]
+    if field.moments is not None:
+        # Ties stand in an order that looks random, but does not depend on the seed.
+        codes = codes[np.lexsort(((moments * 7919 + 104_729) * (codes + 1) % 65_521, moments))]
     cases = Words.of(pieces, codes, moments, field.weights, stream.labels)
     if not 1 < (is_step := _have_a_place(cases, setting)).sum() <= MOST_STEPS:
         return None
@@ -58,7 +61,7 @@ def routine_of_cases(setting: Setting, field: Field, containing: Set[str]) -> Ju
     # Its own occurrences have none of the stray events that may have blurred the cases.
     best = max(candidates, key=_rank)
     if clean := filled_up(best.fit, best.routine, ()):
-        again = [tree for tree in firm_routines(clean, [(0.05, 0.15)]) if tree not in trees]
+        again = [tree for tree in firm_routines(clean, [(0.05, 0.1)]) if tree not in trees]
         candidates += all_judged(setting, field, again, start)
     return max(candidates, key=_rank)
 
@@ -86,7 +89,7 @@ def _have_a_place(cases: Words, setting: Setting) -> Flags:
     information, commonest = np.maximum(before, after)
     is_common = holders >= _NOT_RARE * cases.total
     is_placed = (information > _LEAST_INFORMATION * events) & (is_common | (2 * commonest > events))
-    is_sure = is_common | (information > math.log(size / setting.alpha))
+    is_sure = is_common | (information > math.log(size / setting.alpha)) & (holders > 2)
     return np.asarray((is_placed & is_sure) | (once > cases.total / 2))
 
 
