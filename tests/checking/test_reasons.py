@@ -262,3 +262,10 @@ def test_with_no_normal_data_more_than_alpha_may_be_far_too_slow():
     flagged = {row.index: row.reasons[0].text for row in epiminer.check(log_of(rows))}
     assert all("; 9" in flagged[number] for number in range(500) if number % 75 < 3)
     assert len(flagged) <= 21 + 5
+
+
+def test_a_step_is_never_out_of_order_with_its_own_copy():
+    result = epiminer.check(["bab", "bcb"], 200 * ["abbc"], episode="a -> b -> b -> c")
+    texts = [reason.text for row in result for reason in row.reasons]
+    assert len(result) == 2
+    assert not any(text.startswith(("b came after b", "b came before b")) for text in texts)

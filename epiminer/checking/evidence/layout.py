@@ -153,7 +153,9 @@ class Layout:
         latest = np.where(is_known, self.lasts[walks] + far, latest)
         early, late = self.free_around(labels, low, high)
         is_early, is_late = (early >= earliest.clip(0)) & (before >= 0), (late >= 0) & (after >= 0)
-        is_late &= late <= latest
+        # Two copies of a label cannot have changed places.
+        is_late &= (late <= latest) & (self.codes[after] != labels)
+        is_early &= self.codes[before] != labels
         is_early &= ~is_late | (low - early <= late - high)
         found = np.where(is_early, early, np.where(is_late, late, -1))
         return Gaps(
@@ -204,7 +206,12 @@ class Layout:
         return Waits(entries, steps[earlier], steps[entries], np.maximum(waited, 0))
 
     def marking(self) -> Marking:
-        return Marking(len(self.codes), partial(tuple, (self.walks, self.routines)))
+        return Marking(len(self.codes), partial(_as_laid, self.walks, self.routines))
+
+
+def _as_laid(walks: Walks, routines: Integers) -> tuple[Walks, Integers]:
+    """Unlike a lambda, it can be pickled, and holds nothing else of the layout."""
+    return walks, routines
 
 
 def each_once(places: Integers, distances: Integers) -> Integers:

@@ -93,7 +93,7 @@ def _name(row: Flagged, result: Check) -> str:
     name = printable(f"{result.id_kind} {row.case}" if row.case[:1].isdigit() else row.case)
     if row.unit != "case":
         place = f"events {row.start:,}-{row.start + len(row.events) - 1:,}"
-        place = place if row.times is None else moment(row.times[0])
+        place = place if row.times is None else f"at {moment(row.times[0])}"
         name = place if result.input.get("sequences") == 1 else f"{name}, {place}"
     return name if row.weight == 1 else f"{name} ({row.weight:,} times)"
 
