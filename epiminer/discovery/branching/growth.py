@@ -28,6 +28,8 @@ ENOUGH_OCCURRENCES = 2000
 _MOST_ROUNDS, _PATIENCE = 8, 2
 _ON_A_CHAIN, _ON_ITS_OWN = [(0.05, 0.05), (0.15, 0.15), (0.3, 0.3)], [(0.15, 0.15)]
 """Tolerances, for the words of a chain and for the routine's own."""
+_SALIENT = 0.2
+"""Where each label mostly means other things, plain layers see better than routines do."""
 _WORTH_A_PAIR = 0.8
 """Two steps are too little to hold an option, so a pair needs this many more events to grow."""
 
@@ -62,7 +64,10 @@ def walks_of(layer: Layer, board: Board) -> Walks:
 
 
 def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
-    """None if no label and no other layer keeps company with it."""
+    """None if it is faint, or no label and no other layer keeps company with it."""
+    rarest = min(everything.counts[board.setting.stream.codes[x]] for x in layer.labels)
+    if layer.occurrences < _SALIENT * rarest:
+        return None
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
     everything = everything.thinned(walks.size // ENOUGH_OCCURRENCES)
     walks = walks.take(np.flatnonzero(everything.is_free[walks.firsts]))

@@ -65,7 +65,8 @@ def test_real_logs_take_few_rows(shared):
     assert any({"Take in charge ticket", "Wait"} <= steps for steps in loops)
     assert not any({"Take in charge ticket", "Resolve ticket"} <= steps for steps in loops)
     (hiring,) = epiminer.discover(shared / "data/processes/hiring.xes.gz")
-    assert (hiring.occurrences, hiring.share > 0.99) == (10_000, True)
+    assert (hiring.occurrences, hiring.share > 0.97) == (10_000, True)
+    assert hiring.routine.parts[1].optional  # some applications are rejected at once
     sepsis = routines(shared / "data/logs/sepsis.csv")
     assert len(sepsis) <= 6
     assert sepsis[0].parts[0].label == "ER Registration"
@@ -196,3 +197,8 @@ def test_alarms_that_drift_together_make_no_routine(shared):
     options = {"case": "device_id", "event": "alarm_id", "time": "start_timestamp", "end": "none"}
     found = routines(shared / "data/streams/alarms.csv", seed=1000, **options)
     assert Routine.parse("7 -> 6 -> 11") in found
+
+
+def test_faint_patterns_that_share_labels_stay_plain():
+    data = epiminer.generate("dense", seed=7, patterns=8)
+    assert set(routines(data)) == set(map(Routine.of, data.truth))
