@@ -28,7 +28,7 @@ from tests.conftest import SAMPLES
         ("rank data.txt --episode {a->b;b->a}", 1, "cycle"),
         ("rank data.txt --episode a,a", 1, "not strict"),
         ("rank data.txt --episodes cyclic.jsonl", 1, "cyclic.jsonl, line 1"),
-        ("explain data.txt a->", 1, "episode 'a->'"),
+        ("explain data.txt a->", 1, "routine 'a->'"),
         ("generate --sequences 300 -o results/", 1, "it is a folder"),
         ("generate --plant a->b", 2, "how often to plant"),
     ],

@@ -67,7 +67,7 @@ def time_of_day_in(text: str) -> np.timedelta64 | None:
     if not re.fullmatch(r"[0-9]{1,2}(:[0-9]{2}){1,2}", text):
         return None
     try:
-        clock = time(*map(int, text.split(":")), tzinfo=None)
+        clock = time.fromisoformat(text.zfill(len(text) + 2 - text.index(":")))
     except ValueError:
         return None
     return np.timedelta64(3600 * clock.hour + 60 * clock.minute + clock.second, "s")

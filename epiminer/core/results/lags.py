@@ -50,7 +50,7 @@ def follow(episode: Episode, database: SequenceDatabase, starts: Integers) -> Fo
     own = [database.places_of(label) for label in episode.labels]
     places = database.scan(episode, own, starts).T
     reached = places < database.offsets[sequences + 1, None]
-    in_time = reached.all(axis=1)
+    in_time = np.asarray(reached.all(axis=1))
     if database.matching.limits_span:
         whole = places[in_time]
         in_time[in_time] = database.window_starts[whole.max(axis=1)] <= whole.min(axis=1)
@@ -61,9 +61,11 @@ def timed_occurrences(
     episode: Episode, database: SequenceDatabase, starts: Integers | None = None
 ) -> tuple[Integers, Integers]:
     """The occurrences that delays are taken from: their places by vertex, and their weights."""
-    if starts is None and not counts_starts(database, starts := starts_of(episode, database)):
-        sequences, positions = database.matches(episode)
-        return database.offsets[sequences, None] + positions, database.counts[sequences]
+    if starts is None:
+        starts = starts_of(episode, database)
+        if not counts_starts(database, starts):
+            sequences, positions = database.matches(episode)
+            return database.offsets[sequences, None] + positions, database.counts[sequences]
     found = follow(episode, database, starts)
     return found.places[found.in_time], database.counts[found.sequences[found.in_time]]
 

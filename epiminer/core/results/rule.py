@@ -53,7 +53,7 @@ def starts_of(pattern: Episode | Routine, database: SequenceDatabase) -> Integer
     starts = _events_of(first, database)
     ends = ends_from(first, database, starts)
     is_whole = ends < database.offsets[sequences_at(database, starts) + 1]
-    return starts[is_whole][np.diff(ends[is_whole], append=-1) != 0]
+    return np.asarray(starts[is_whole][np.diff(ends[is_whole], append=-1) != 0])
 
 
 def counts_starts(database: SequenceDatabase, starts: Integers) -> bool:
@@ -94,13 +94,13 @@ def ends_from(needed: Routine, database: SequenceDatabase, starts: Integers) -> 
         own = database.places_of(needed.label)
         return own.take(own.searchsorted(starts), mode="clip")
     if needed.kind == "choice":
-        return np.minimum.reduce([ends_from(part, database, starts) for part in needed.parts])
+        return np.asarray(np.min([ends_from(part, database, starts) for part in needed.parts], 0))
     ends: list[Integers] = []
     for part, earlier in zip(needed.parts, needed.predecessors, strict=True):
         after = [ends[number] for number in members(earlier)]
         begins = database.after(np.maximum.reduce(after)) if after else starts
         ends.append(ends_from(part, database, begins))
-    return np.maximum.reduce(ends)
+    return np.asarray(np.max(ends, axis=0))
 
 
 def sequences_at(database: SequenceDatabase, places: Integers) -> Integers:

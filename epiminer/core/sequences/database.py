@@ -171,11 +171,12 @@ class SequenceDatabase:
         prose = self.prose and Prose(
             [self.prose.sentences[number] for number in chosen], self.prose.spans[places]
         )
+        per_event: dict[str, Any] = self.per_event(places) | {"prose": prose}
         return replace(
             part,
             id_kind=self.id_kind,
             sources=self.sources,
-            **self.per_event(places) | {"prose": prose},
+            **per_event,
             weights=None if self.weights is None else self.weights[numbers],
             groups=self.groups and [self.groups[number] for number in chosen],
             matching=self.matching,

@@ -115,6 +115,8 @@ class Adoption:
         if not self._is_wanted(best):
             return False
         setting, field = self.board.setting, best.fit.trace.field
+        if best.routine.is_plain and not (2 * best.fit.trace.owned > field.counts).any():
+            return False  # where every label mostly means other things, a variant is no slip
         others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
         net, rest = with_overlaps(setting, best)
         left = nets_of(setting, rest, rivals)
