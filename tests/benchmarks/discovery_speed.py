@@ -19,7 +19,8 @@ PROCESSES = ["logs/helpdesk.xes.gz"] + [
 ]
 INDUCTIVE_MINER = """
 import sys, pm4py
-print(pm4py.discover_process_tree_inductive(pm4py.read_xes(sys.argv[1]), noise_threshold=0.2))
+log = pm4py.read_xes(sys.argv[1], return_legacy_log_object="a32" in sys.argv[1])  # it has no times
+print(pm4py.discover_process_tree_inductive(log, noise_threshold=0.2))
 """
 
 

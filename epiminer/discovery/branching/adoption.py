@@ -49,9 +49,10 @@ class Adoption:
         if best and is_whole and not best.routine.is_plain and self._is_wanted(best):
             self._adopt(Grown(best, []), everything)
 
-    def join_layers(self, board: Board) -> bool:
-        """Says whether any routine came of them."""
-        self.board, count = self.without_leftovers(board), len(self.routines)
+    def join_layers(self) -> bool:
+        """Says whether a routine replaced several rows, so that what they leave needs a search."""
+        self.drop_leftovers()
+        rows, count = len(self.board.episodes), len(self.routines)
         while self.board.layers and self._join_in_cases():
             pass
         everything = None
@@ -65,15 +66,15 @@ class Adoption:
                     everything = None
                 elif found:
                     self._failures.update({rival.episode for rival in found.rivals})
-        return len(self.routines) > count
+        return rows - len(self.board.episodes) > len(self.routines) - count
 
-    def without_leftovers(self, board: Board) -> Board:
+    def drop_leftovers(self) -> None:
         """A layer of labels that routines mostly own is made of their slips, and no finding."""
-        stream = board.setting.stream
+        board, stream = self.board, self.board.setting.stream
         owned = np.bincount(stream.events[board.reserved], minlength=len(stream.labels))
         is_spent = owned > NEARLY_ALL * np.diff(stream.places[1])
         spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
-        return board.without(*(layer for layer in board.layers if layer.labels <= spent))
+        self.board = board.without(*(layer for layer in board.layers if layer.labels <= spent))
 
     def _join_in_cases(self) -> bool:
         setting, everything = self.board.setting, self._everything(())

@@ -38,11 +38,12 @@ def search_all(
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         room = None if top is None else max(top - len(adoption.routines), 0)
         search = Search(setting, room, options.containing, on_change, adoption.board).run()
-        if options.plain or not rounds_left or not adoption.join_layers(search.board):
+        adoption.board = search.board
+        if options.plain or not rounds_left or not adoption.join_layers():
             break
     is_cut_short = search.is_cut_short or len(adoption.routines) > (top or np.inf)
-    board = adoption.without_leftovers(search.board)
-    return Outcome(adoption.routines[:top], board, is_cut_short, search)
+    adoption.drop_leftovers()
+    return Outcome(adoption.routines[:top], adoption.board, is_cut_short, search)
 
 
 def lay_given(
