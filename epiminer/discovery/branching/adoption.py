@@ -19,7 +19,7 @@ from epiminer.discovery.branching.growth import (
 from epiminer.discovery.branching.judging import Judged, judged, nets_of, with_overlaps
 from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
-from epiminer.discovery.layers.board import Board, Repeats
+from epiminer.discovery.layers.board import Board, Layer, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import refined
@@ -69,12 +69,18 @@ class Adoption:
         return rows - len(self.board.episodes) > len(self.routines) - count
 
     def drop_leftovers(self) -> None:
-        """A layer of labels that routines mostly own is made of their slips, and no finding."""
+        """A layer is made of slips if routines own its labels, or one has them all far oftener."""
         board, stream = self.board, self.board.setting.stream
         owned = np.bincount(stream.events[board.reserved], minlength=len(stream.labels))
         is_spent = owned > NEARLY_ALL * np.diff(stream.places[1])
         spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
-        self.board = board.without(*(layer for layer in board.layers if layer.labels <= spent))
+
+        def is_left_over(layer: Layer) -> bool:
+            larger = (each for each in self.routines if each.walks.size > 4 * len(layer.places))
+            steps = [spent, *(set(each.routine.steps) for each in larger)]
+            return any(layer.labels <= labels for labels in steps)
+
+        self.board = board.without(*filter(is_left_over, board.layers))
 
     def _join_in_cases(self) -> bool:
         setting, everything = self.board.setting, self._everything(())

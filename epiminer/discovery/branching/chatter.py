@@ -4,7 +4,9 @@ import numpy as np
 
 from epiminer.discovery.layers.board import Board, Repeats
 
-_NEAR = 10
+_LEAST_REPEATS = 0.2
+"""For each first event. Fewer may be a loop's rounds, spread over a common label."""
+_NEAR = 30
 """Events that lie this close to a layer's may be steps of its routine."""
 
 
@@ -20,6 +22,6 @@ def chatter_of(board: Board) -> tuple[Repeats, ...]:
         counts = np.bincount(heads.searchsorted(repeats.places), minlength=len(heads) + 1)[1:]
         is_near = owned[owned.searchsorted(heads - _NEAR)] <= heads + _NEAR
         far, near = counts[~is_near], counts[is_near]
-        if 2 * far.sum() * len(near) >= near.sum() * max(len(far), 1):
+        if len(far) and far.mean() >= max(near.sum() / max(2 * len(near), 1), _LEAST_REPEATS):
             found.append(repeats)
     return tuple(found)

@@ -1,10 +1,12 @@
 """Growing a routine: find the labels around it, chain them in, and read a new tree."""
 
-from collections.abc import Collection, Iterable, Iterator, Set
+from collections.abc import Collection, Iterable, Set
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from epiminer.core.errors import InputError
 from epiminer.core.routines.routine import Routine
 from epiminer.core.routines.walks import MISSING, Walks
 from epiminer.discovery.branching.chains import chained, filled_up, words_of
@@ -22,12 +24,15 @@ from epiminer.discovery.layers.ground import Setting
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.trees.firmness import firm_routines, is_blob
+from epiminer.discovery.trees.twins import twins_of
 
 ENOUGH_OCCURRENCES = 2000
 """A routine with many more is grown on a part of the data."""
 _MOST_ROUNDS, _PATIENCE = 8, 2
 _ON_A_CHAIN, _ON_ITS_OWN = [(0.05, 0.05), (0.15, 0.15), (0.3, 0.3)], [(0.15, 0.15)]
 """Tolerances, for the words of a chain and for the routine's own."""
+_UNFIRM = 0.9
+"""A routine that is not firm counts for this much of its merit."""
 _SALIENT = 0.2
 """Where each label mostly means other things, plain layers see better than routines do."""
 _WORTH_A_PAIR = 0.8
@@ -66,14 +71,15 @@ def walks_of(layer: Layer, board: Board) -> Walks:
 def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
     """None if it is faint, or no label and no other layer keeps company with it."""
     rarest = min(everything.counts[board.setting.stream.codes[x]] for x in layer.labels)
-    if layer.occurrences < _SALIENT * rarest:
+    alike = rivals_of(board, layer.labels)
+    if sum(each.occurrences for each in alike) < _SALIENT * rarest:
         return None
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
     everything = everything.thinned(walks.size // ENOUGH_OCCURRENCES)
     walks = walks.take(np.flatnonzero(everything.is_free[walks.firsts]))
     more = neighbours_of(everything.without(walks.places), walks)
     is_promising = sum(more.values()) > (_WORTH_A_PAIR if len(layer.episode) == 2 else 0)
-    is_alone = all(each.episode == layer.episode for each in rivals_of(board, layer.labels))
+    is_alone = all(each.episode == layer.episode for each in alike)
     if is_alone and not is_promising:
         return None
     rivals = rivals_of(board, layer.labels, more)
@@ -98,11 +104,13 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
         trees = firm_routines(words, _ON_A_CHAIN) if (words := words_of(chain, routine)) else []
         if words := filled_up(old.fit, routine, enriched):
             trees += firm_routines(words, _ON_ITS_OWN)
+        with suppress(InputError):  # copies of a label cannot come loose
+            trees += twins_of(routine)
         trees = [tree for tree in dict.fromkeys(trees) if tree not in seen]
         seen.update(trees)
         trees = [tree for tree in trees if is_blob(routine) or not is_blob(tree)]
-        better = _better(setting, old, all_judged(setting, clear, trees, chain.start), rivals)
-        if not (best := next(better, None)):
+        others = all_judged(setting, clear, trees, chain.start)
+        if not (best := _better(setting, old, others, rivals)):
             break
         if clear is not field:
             best = judged(setting, field, best.routine, best.fit.start)
@@ -115,20 +123,19 @@ def grown(now: Grown, board: Board, everything: Field) -> Grown:
 
 def _better(
     setting: Setting, old: Judged, others: Iterable[Judged], rivals: list[Layer]
-) -> Iterator[Judged]:
-    """Best first. One that takes the steps of another layer must make up for that layer."""
+) -> Judged | None:
+    """The best, if any beats the old one. Taking another layer's steps must make up for it."""
     sure = {node.label for node in old.routine.nodes if not node.optional}
     outsiders = [layer for layer in rivals if layer.labels.isdisjoint(sure)]
 
-    def rank(each: Judged) -> tuple[bool, float]:
+    def worth(each: Judged) -> float:
         rest = each.fit.trace.field.without(each.fit.trace.walks.places)
-        return each.is_firm, each.merit + sum(nets_of(setting, rest, outsiders))
+        own = each.merit * (1 if each.is_firm else _UNFIRM)
+        return own + sum(nets_of(setting, rest, outsiders))
 
-    if ranks := {each: rank(each) for each in others}:
-        was_firm, was_worth = rank(old)
-        for each in sorted(ranks, key=ranks.__getitem__, reverse=True):
-            if ranks[each][1] > was_worth or each.is_firm > was_firm:
-                yield each
+    candidates = list(others)
+    best = max([old, *candidates], key=worth) if candidates else old
+    return None if best is old else best
 
 
 def _without_overlaps(setting: Setting, field: Field, fit: Fit) -> Field:

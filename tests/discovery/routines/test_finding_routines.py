@@ -88,9 +88,9 @@ def test_prose_and_clicks_give_no_blobs(shared, file):
     assert max(sum(node.optional for node in each.nodes) for each in found) <= 2
 
 
-@pytest.mark.parametrize("seed", [4, 16, 28])
+@pytest.mark.parametrize("seed", [42, 59, 86, 104, 147, 176])
 def test_random_routines_in_one_stream(seed):
-    """These have overlaps, loops that look like bursts or drift, and wide choices."""
+    """With overlaps, loops that look like bursts, many ways, and steps with common labels."""
     data = epiminer.generate("routines", seed=seed)
     assert set(routines(data)) == set(data.truth)
 
