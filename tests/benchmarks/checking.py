@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -46,9 +47,33 @@ print(time.process_time() - started)
 """
 
 
+def by_principal_components(normal, traces):
+    """A usual detector: counts that lie off the components with 95% of the normal variance."""
+    labels = sorted({*normal.labels, *traces.labels})
+    known, new = (np.array([[*map(t.count, labels)] for t in each]) for each in (normal, traces))
+    _, values, axes = np.linalg.svd(known - known.mean(axis=0), full_matrices=False)
+    rest = axes[np.searchsorted(np.cumsum(values**2) / (values**2).sum(), 0.95) + 1 :]
+    usual, errors = ((((x - known.mean(axis=0)) @ rest.T) ** 2).sum(axis=1) for x in (known, new))
+    return errors > np.quantile(usual, 0.99)
+
+
+def by_unseen_triples(normal, traces):
+    """Another: three events in a row, ends included, that no normal trace has."""
+
+    def triples(trace):
+        return set(zip(("", "", *trace), ("", *trace, ""), (*trace, "", ""), strict=True))
+
+    known = set().union(*map(triples, normal))
+    return [not triples(trace) <= known for trace in traces]
+
+
 def hdfs():
     with open(DATA / "groups/hdfs.csv") as file:
         outcomes = [row["outcome"] for row in csv.DictReader(file)]
+    normal, traces = (epiminer.read(DATA / name) for name in ("lines/hdfs.txt", "groups/hdfs.csv"))
+    for detector in by_principal_components, by_unseen_triples:
+        flagged = Counter(compress(outcomes, detector(normal, traces)))
+        print(f"HDFS, {detector.__name__}: {dict(flagged)}")
     result = epiminer.check(DATA / "groups/hdfs.csv", DATA / "lines/hdfs.txt")
     flagged = Counter(outcomes[row.index] for row in result)
     for name, count in Counter(outcomes).items():

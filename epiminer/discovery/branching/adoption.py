@@ -1,7 +1,7 @@
 """Putting routines in the place of plain layers, where they explain the events better."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from epiminer.discovery.branching.growth import (
 from epiminer.discovery.branching.judging import Judged, judged, nets_of, with_overlaps
 from epiminer.discovery.branching.taking import reserving, taken
 from epiminer.discovery.branching.whole_cases import NEARLY_ALL, are_cases, routine_of_cases
-from epiminer.discovery.layers.board import Board, Layer, Repeats
+from epiminer.discovery.layers.board import Board, Repeats
 from epiminer.discovery.layers.standing import standings
 from epiminer.discovery.routines.field import Field
 from epiminer.discovery.routines.fitting import refined
@@ -35,6 +35,8 @@ class Adoption:
     def __init__(self, board: Board, containing: Sequence[str]) -> None:
         self.board, self.routines = board, list[Laid]()
         self._containing = set(containing)
+        self._spent: set[str] = set()
+        """The labels of which routines own nearly all events."""
         self._failures = Counter[Episode]()
         """How often a layer was part of a routine that came to nothing."""
 
@@ -69,18 +71,13 @@ class Adoption:
         return rows - len(self.board.episodes) > len(self.routines) - count
 
     def drop_leftovers(self) -> None:
-        """A layer is made of slips if routines own its labels, or one has them all far oftener."""
-        board, stream = self.board, self.board.setting.stream
-        owned = np.bincount(stream.events[board.reserved], minlength=len(stream.labels))
-        is_spent = owned > NEARLY_ALL * np.diff(stream.places[1])
-        spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
+        layers = [x for x in self.board.layers if self._is_left_over(x.labels, len(x.places))]
+        self.board = self.board.without(*layers)
 
-        def is_left_over(layer: Layer) -> bool:
-            larger = (each for each in self.routines if each.walks.size > 4 * len(layer.places))
-            steps = [spent, *(set(each.routine.steps) for each in larger)]
-            return any(layer.labels <= labels for labels in steps)
-
-        self.board = board.without(*filter(is_left_over, board.layers))
+    def _is_left_over(self, labels: Set[str], occurrences: int) -> bool:
+        """A pattern is mere slips if routines own its labels, or one has them all far oftener."""
+        larger = (each.routine for each in self.routines if each.walks.size > 4 * occurrences)
+        return labels <= self._spent or any(labels <= set(routine.steps) for routine in larger)
 
     def _join_in_cases(self) -> bool:
         setting, everything = self.board.setting, self._everything(())
@@ -113,6 +110,8 @@ class Adoption:
         is_a_pair = sum(not part.may_be_empty for part in routine.parts) < 3
         if is_a_pair and (routine.is_plain or 2 * len(drifting) > len(labels)):
             return False
+        if self._is_left_over(labels, best.fit.trace.walks.size):
+            return False
         is_allowed = self._containing <= labels and board.setting.clocks.allow(routine.steps)
         return best.is_firm and is_allowed
 
@@ -132,19 +131,24 @@ class Adoption:
             spent = [layer for layer, net in zip(rivals, left, strict=True) if net <= 0]
             wins = any(layer.labels <= set(best.routine.steps) for layer in set(spent) & {*others})
         else:
-            wins = net + sum(left) > (
-                _NEARLY_AS_GOOD if len(rivals) > 1 and not any(left) else 1
-            ) * sum(nets_of(setting, field, rivals))
-        if wins:
-            self._adopt(found, everything)
-        return wins
+            replaces_several = len(rivals) > 1 and not any(left)
+            needed = sum(nets_of(setting, field, rivals))
+            wins = net + sum(left) > needed * (_NEARLY_AS_GOOD if replaces_several else 1)
+        return wins and self._adopt(found, everything)
 
-    def _adopt(self, found: Grown, everything: Field) -> None:
+    def _adopt(self, found: Grown, everything: Field) -> bool:
+        """Unless the likeliest path has no occurrence of it."""
         (routine, fit, _), board = found.best, self.board
         if fit.trace.field.merged_weights is not None:
             fit = refined(field_for(everything, board, found.rivals), fit)
-        self.routines.append(taken(board.setting, routine, fit))
-        self.board = reserving(board.without(*found.rivals), self.routines[-1])
+        if not (laid := taken(board.setting, routine, fit)).walks.size:
+            return False
+        self.routines.append(laid)
+        self.board, stream = reserving(board.without(*found.rivals), laid), board.setting.stream
+        owned = np.bincount(stream.events[self.board.reserved], minlength=len(stream.labels))
+        is_spent = owned > NEARLY_ALL * np.diff(stream.places[1])
+        self._spent = {stream.labels[code] for code in np.flatnonzero(is_spent)}
+        return True
 
 
 def _sample_of(cases: Field) -> Field:

@@ -26,7 +26,7 @@ from epiminer.discovery.routines.fitting import Fit
 from epiminer.discovery.trees.firmness import firm_routines, is_blob
 from epiminer.discovery.trees.twins import twins_of
 
-ENOUGH_OCCURRENCES = 2000
+_ENOUGH_OCCURRENCES = 2000
 """A routine with many more is grown on a part of the data."""
 _MOST_ROUNDS, _PATIENCE = 8, 2
 _ON_A_CHAIN, _ON_ITS_OWN = [(0.05, 0.05), (0.15, 0.15), (0.3, 0.3)], [(0.15, 0.15)]
@@ -75,7 +75,7 @@ def grown_from(layer: Layer, board: Board, everything: Field) -> Grown | None:
     if sum(each.occurrences for each in alike) < _SALIENT * rarest:
         return None
     walks, routine = walks_of(layer, board), Routine.of(layer.episode)
-    everything = everything.thinned(walks.size // ENOUGH_OCCURRENCES)
+    everything = everything.thinned(walks.size // _ENOUGH_OCCURRENCES)
     walks = walks.take(np.flatnonzero(everything.is_free[walks.firsts]))
     more = neighbours_of(everything.without(walks.places), walks)
     is_promising = sum(more.values()) > (_WORTH_A_PAIR if len(layer.episode) == 2 else 0)
