@@ -125,8 +125,10 @@ def test_a_terminal_gets_its_width_and_colour_unless_refused(no_color, monkeypat
 
 def test_a_plain_table_loads_nothing_heavy():
     code = (
-        "import sys; from tests.writers.samples import ranked, ranking;"
-        "ranking([ranked('a -> b')]).to_text(); print(*sys.modules)"
+        "import sys; from epiminer import *; from epiminer.commands.output import Writers;"
+        "row = Row(Episode.parse('a -> b'), 1, {'combined': 2.0});"
+        "data = SequenceDatabase.from_lists(['ab']);"
+        "Result([row], data, ('combined',), output=Writers()).to_text(); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "epiminer_writers.table" in loaded
