@@ -125,7 +125,8 @@ def test_a_terminal_gets_its_width_and_colour_unless_refused(no_color, monkeypat
 
 def test_a_plain_table_loads_nothing_heavy():
     code = (
-        "import sys; from epiminer import *; from epiminer.commands.output import Writers;"
+        "import sys; from epiminer import Episode, Result, Row, SequenceDatabase;"
+        "from epiminer.commands.output import Writers;"
         "row = Row(Episode.parse('a -> b'), 1, {'combined': 2.0});"
         "data = SequenceDatabase.from_lists(['ab']);"
         "Result([row], data, ('combined',), output=Writers()).to_text(); print(*sys.modules)"
