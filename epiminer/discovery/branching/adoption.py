@@ -30,6 +30,9 @@ _ENOUGH_CASES, _PATIENCE = 10_000, 2
 _NEARLY_AS_GOOD = 0.95
 """Each plain layer has its own rates, which alone lets several fit a little better than one."""
 
+_FAINT = 0.8
+"""In nats an event. Below this, a pattern of labels that mostly mean other things stays plain."""
+
 
 class Adoption:
     def __init__(self, board: Board, containing: Sequence[str]) -> None:
@@ -121,8 +124,10 @@ class Adoption:
         if not self._is_wanted(best):
             return False
         setting, field = self.board.setting, best.fit.trace.field
-        if best.routine.is_plain and not (2 * best.fit.trace.owned > field.counts).any():
-            return False  # where every label mostly means other things, a variant is no slip
+        owned = best.fit.trace.owned
+        is_minor = 2 * owned.sum() < field.counts[owned > 0].sum()
+        if is_minor and best.fit.gain < _FAINT * owned.sum():
+            return False
         others = [layer for layer in rivals if Routine.of(layer.episode) != best.routine]
         net, rest = with_overlaps(setting, best)
         left = nets_of(setting, rest, rivals)
