@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiminer.core.options.reading import Reading
-from epiminer.core.ragged import offsets_of
 from epiminer.core.results.row import Row
 from epiminer.core.routines.routine import Routine
-from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.core.routines.walks import MISSING, Walks, merged
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.findings import Discovered
 from epiminer.discovery.findings.recounting import tallies_of
@@ -133,9 +132,4 @@ def _count(walks: Walks, stream: Stream) -> float:
 
 
 def _joined(layers: Sequence[Walks]) -> Walks:
-    walks = Walks(
-        offsets_of(np.concatenate([np.diff(each.offsets) for each in layers])),
-        np.concatenate([each.steps for each in layers]),
-        np.concatenate([each.places for each in layers]),
-    )
-    return walks.take(np.argsort(walks.firsts)) if len(layers) > 1 else walks
+    return merged(layers) if len(layers) > 1 else layers[0]

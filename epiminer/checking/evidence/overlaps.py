@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from epiminer.checking.evidence.kernels import Mask
-from epiminer.core.ragged import Integers, offsets_of, take_rows
-from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.core.ragged import Integers, take_rows
+from epiminer.core.routines.walks import MISSING, Walks, merged
 from epiminer.core.sequences.database import SequenceDatabase
 from epiminer.discovery.layers.stream import Stream, stream_of
 from epiminer.discovery.routines.laying import likeliest_walks
@@ -50,7 +50,7 @@ def untangled(
     are_several = np.bincount(tangles_of(laid), None, len(starts)) > 1
     is_better = np.append(are_several & (faults(laid) < faults(walks)), False)
     kept = walks.take(np.flatnonzero(~is_better[tangles_of(walks)]))
-    return _merged([kept, laid.take(np.flatnonzero(is_better[tangles_of(laid)]))])
+    return merged([kept, laid.take(np.flatnonzero(is_better[tangles_of(laid)]))])
 
 
 def are_whole(walks: Walks) -> Mask:
@@ -98,13 +98,4 @@ def _whole_ones_first(model: RoutineModel, pieces: Stream, is_free: Mask, is_ope
     for _ in range(2):
         found.append(likeliest_walks(model, pieces, is_free, is_open))
         is_free = without(is_free, found[-1])
-    return _merged(found)
-
-
-def _merged(parts: list[Walks]) -> Walks:
-    walks = Walks(
-        offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
-        np.concatenate([part.steps for part in parts]),
-        np.concatenate([part.places for part in parts]),
-    )
-    return walks.take(np.argsort(walks.firsts, kind="stable"))
+    return merged(found)

@@ -1,10 +1,11 @@
 """The occurrences of a routine."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from epiminer.core.ragged import Integers, take_rows
+from epiminer.core.ragged import Integers, offsets_of, take_rows
 
 MISSING = -1
 
@@ -41,3 +42,13 @@ class Walks(NamedTuple):
     def take(self, occurrences: Integers) -> "Walks":
         entries, offsets = take_rows(self.offsets, occurrences)
         return Walks(offsets, self.steps[entries], self.places[entries])
+
+
+def merged(parts: Sequence[Walks]) -> Walks:
+    """The occurrences of all, in the order of their first events."""
+    walks = Walks(
+        offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
+        np.concatenate([part.steps for part in parts]),
+        np.concatenate([part.places for part in parts]),
+    )
+    return walks.take(np.argsort(walks.firsts, kind="stable"))

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from epiminer.core.ragged import offsets_of
 from epiminer.core.routines.routine import Routine
-from epiminer.core.routines.walks import MISSING, Walks
+from epiminer.core.routines.walks import MISSING, Walks, merged
 from epiminer.discovery.branching.judging import further_layer, price_of
 from epiminer.discovery.layers.board import Board
 from epiminer.discovery.layers.ground import Setting
@@ -28,12 +27,7 @@ def taken(setting: Setting, routine: Routine, fit: Fit) -> Laid:
         if not each[-1].size or not (again := further_layer(setting, field, fit)):
             break
         fit = again
-    walks = Walks(
-        offsets_of(np.concatenate([np.diff(own.offsets) for own in each])),
-        np.concatenate([own.steps for own in each]),
-        np.concatenate([own.places for own in each]),
-    )
-    walks = walks.take(np.argsort(walks.firsts))
+    walks = merged(each)
     return Laid(tuple(models), walks, gain - price_of(routine, walks.size, setting))
 
 
